@@ -1,0 +1,56 @@
+"""Lotteries over sites: what every rule returns."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from mechanisms.profile import Floats, Point, distances
+
+
+@dataclass(frozen=True)
+class Lottery:
+    """Sites in increasing order, each with its probability. Iterating gives the pairs."""
+
+    positions: tuple[Point, ...]
+    probabilities: tuple[float, ...]
+
+    @classmethod
+    def certain(cls, position: Point) -> Lottery:
+        return cls((position,), (1.0,))
+
+    @classmethod
+    def of(cls, draws: Iterable[tuple[Point, float]]) -> Lottery:
+        """Sort (position, probability) pairs, merging equal positions and dropping the impossible."""
+        merged: dict[Point, float] = {}
+        for position, probability in draws:
+            if probability > 0:
+                merged[position] = merged.get(position, 0.0) + probability
+        positions = tuple(sorted(merged))
+        return cls(positions, tuple(merged[position] for position in positions))
+
+    @classmethod
+    def across(cls, axes: Sequence[Lottery]) -> Lottery:
+        """The lottery that draws each axis independently."""
+        if len(axes) == 1:
+            return axes[0]
+        first, second = axes
+        return cls.of(((x, y), p * q) for x, p in first for y, q in second)
+
+    def __iter__(self) -> Iterator[tuple[Point, float]]:
+        return zip(self.positions, self.probabilities, strict=True)
+
+    def cost(self, home: Point) -> float:
+        """The expected distance from one home."""
+        if isinstance(home, tuple):
+            return float(sum(p * (abs(x - home[0]) + abs(y - home[1])) for (x, y), p in self))
+        return float(sum(p * abs(position - home) for position, p in self))
+
+    def costs(self, homes: Floats) -> Floats:
+        """The expected distance from each home."""
+        expected = np.zeros(len(homes))
+        for position, probability in self:
+            expected += probability * distances(homes, position)
+        return expected

@@ -1,0 +1,255 @@
+"""Profiles: rows of people, each with a location, a group and a count."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from mechanisms.errors import InputError, listing
+
+Floats: TypeAlias = NDArray[np.float64]
+Ints: TypeAlias = NDArray[np.int64]
+Domain: TypeAlias = tuple[float, float]
+Row: TypeAlias = tuple[float, str, float]
+Point: TypeAlias = Any  # A float on a line, a pair of floats in the plane.
+
+RELATIVE_TOLERANCE = 1e-9
+MOST_PEOPLE = 1e15  # Sums of counts stay exact in a float below this.
+FARTHEST = 1e100  # Leaves room to square a distance and weigh it.
+
+
+def label_order(label: str) -> tuple[list[str | int], str]:
+    """Sort labels as text, but numbers within them by value: G2 comes before G10."""
+    parts = re.split(r"(\d{1,100})", label)
+    return [int(part) if at % 2 else part for at, part in enumerate(parts)], label
+
+
+def rounding(domain: Domain) -> float:
+    """The error that floating point alone can leave in a distance on this domain."""
+    lo, hi = domain
+    return 2e-14 * (hi - lo) + 4 * math.ulp(max(abs(lo), abs(hi)))
+
+
+def tolerance(domain: Domain) -> float:
+    """Costs closer than this are tied, and a smaller gain is no gain."""
+    return max(RELATIVE_TOLERANCE * (domain[1] - domain[0]), rounding(domain))
+
+
+def left_median(values: Floats, weights: Ints) -> float:
+    """The smallest value with at least half of the weight at or left of it."""
+    return at_rank(values, weights, (int(weights.sum()) + 1) // 2)
+
+
+def at_rank(values: Floats, weights: Ints, rank: int) -> float:
+    """The smallest value with at least `rank` of the weight at or left of it."""
+    order = values.argsort()
+    return float(values[order[weights[order].cumsum().searchsorted(rank)]])
+
+
+@dataclass(frozen=True, eq=False)
+class People:
+    """What profiles on a line and in the plane have in common. The arrays are read-only."""
+
+    locations: Floats
+    groups: Ints
+    """Each row's group, as an index into `labels`."""
+    counts: NDArray[Any]
+    """Each row's people: integers, unless some count is a fraction."""
+    labels: tuple[str, ...]
+
+    def __post_init__(self) -> None:
+        for column in (self.locations, self.groups, self.counts):
+            column.flags.writeable = False
+
+    def __len__(self) -> int:
+        return len(self.groups)
+
+    @cached_property
+    def people(self) -> float:
+        total: float = self.counts.sum().item()
+        return total
+
+    @cached_property
+    def sizes(self) -> Floats:
+        """The people in each group."""
+        return np.bincount(self.groups, self.counts, len(self.labels)).astype(float)
+
+    @cached_property
+    def unit(self) -> int:
+        """The weight of one person."""
+        if self.counts.dtype.kind == "i":
+            return 1
+        return int(10 ** max(0, math.floor(math.log10(MOST_PEOPLE / max(self.people, 1e-3))) - 1))
+
+    @cached_property
+    def weights(self) -> Ints:
+        """Counts as integers, so that "half of the people" is exact for estimates too."""
+        if self.counts.dtype.kind == "i":
+            return self.counts
+        weights: Ints = np.maximum(np.rint(self.counts * self.unit), 1).astype(np.int64)
+        return weights
+
+    @cached_property
+    def group_weights(self) -> Ints:
+        return np.bincount(self.groups, self.weights, len(self.labels)).astype(np.int64)
+
+    @cached_property
+    def by_group(self) -> tuple[Ints, Ints]:
+        """The rows in order of group, and where each group starts in that order."""
+        order = self.groups.argsort(kind="stable")
+        return order, self.groups[order].searchsorted(np.arange(len(self.labels)))
+
+    def members(self) -> list[Ints]:
+        """The rows of each group."""
+        order, starts = self.by_group
+        return [order[a:b] for a, b in zip(starts, [*starts[1:], len(order)], strict=True)]
+
+
+@dataclass(frozen=True, eq=False)
+class Profile(People):
+    """People on a line. Build one with `Profile.of` or `Profile.from_rows`."""
+
+    domain: Domain
+
+    @classmethod
+    def of(
+        cls,
+        locations: ArrayLike,
+        groups: Iterable[object] | None = None,
+        counts: ArrayLike | None = None,
+        domain: Sequence[float] | None = None,
+    ) -> Profile:
+        """Check the columns, order the groups by label, and drop rows with no people."""
+        places = np.array(locations, dtype=float)
+        people = np.ones(places.shape) if counts is None else np.array(counts, dtype=float)
+        names = ["all"] * places.size if groups is None else [str(group) for group in groups]
+        if places.ndim != 1 or people.shape != places.shape or len(names) != len(places):
+            raise InputError("locations, groups and counts must be columns of one length.")
+        _require("count", people, people >= 0, "a number, 0 or more")
+        if not 0 < people.sum() <= MOST_PEOPLE:
+            raise InputError(
+                f"the counts sum to {people.sum():g}; "
+                f"a profile needs more than 0 people, and at most {MOST_PEOPLE:g}."
+            )
+        lived_in = people > 0
+        _require("location", places, (abs(places) < FARTHEST) | ~lived_in, "a finite number")
+        places, people = places[lived_in] + 0.0, people[lived_in]  # Adding 0 turns -0.0 into 0.0.
+        labels = sorted(set(names), key=label_order)
+        code = {label: at for at, label in enumerate(labels)}
+        codes = np.array([code[name] for name in names], dtype=np.int64)[lived_in]
+        codes, kept = _without_empty_groups(codes, tuple(labels))
+        whole = bool((people == np.floor(people)).all())
+        return cls(
+            places, codes, people.astype(np.int64) if whole else people, kept, _span(places, domain)
+        )
+
+    @classmethod
+    def from_rows(cls, rows: Iterable[Row], domain: Sequence[float] | None = None) -> Profile:
+        """A profile from (location, group, count) rows."""
+        table = list(rows)
+        return cls.of([r[0] for r in table], [r[1] for r in table], [r[2] for r in table], domain)
+
+    @property
+    def axes(self) -> tuple[Profile, ...]:
+        return (self,)
+
+    @property
+    def tolerance(self) -> float:
+        return tolerance(self.domain)
+
+    @property
+    def width(self) -> float:
+        return self.domain[1] - self.domain[0]
+
+    def reporting(self, reports: ArrayLike, claims: ArrayLike | None = None) -> Profile:
+        """What a rule sees when the rows report so. A group that nobody claims drops out."""
+        groups, labels = self.groups, self.labels
+        if claims is not None:
+            groups, labels = _without_empty_groups(np.array(claims, dtype=np.int64), labels)
+        return Profile(np.array(reports, dtype=float), groups, self.counts, labels, self.domain)
+
+    def rows(self) -> list[Row]:
+        names = [self.labels[group] for group in self.groups]
+        return list(zip(self.locations.tolist(), names, self.counts.tolist(), strict=True))
+
+    def __repr__(self) -> str:
+        return f"Profile.from_rows([{listing(self.rows(), 12)}], domain={self.domain})"
+
+
+@dataclass(frozen=True, eq=False)
+class PlaneProfile(People):
+    """People in the plane: one line profile for each axis. `locations` has two columns."""
+
+    axes: tuple[Profile, ...]
+
+    @classmethod
+    def of(cls, first: Profile, second: Profile) -> PlaneProfile:
+        points = np.column_stack([first.locations, second.locations])
+        return cls(points, first.groups, first.counts, first.labels, (first, second))
+
+    @property
+    def domain(self) -> tuple[Domain, ...]:
+        return tuple(axis.domain for axis in self.axes)
+
+    @property
+    def tolerance(self) -> float:
+        return sum(axis.tolerance for axis in self.axes)
+
+    @property
+    def width(self) -> float:
+        """The longest grid distance in the domain."""
+        return sum(axis.width for axis in self.axes)
+
+    def reporting(self, reports: ArrayLike, claims: ArrayLike | None = None) -> PlaneProfile:
+        columns = zip(self.axes, np.asarray(reports, dtype=float).T, strict=True)
+        return PlaneProfile.of(*(axis.reporting(column, claims) for axis, column in columns))
+
+
+Population: TypeAlias = Profile | PlaneProfile
+
+
+def distances(locations: Floats, to: Point) -> Floats:
+    """Each location's distance to a point, or to its own row of `to`: grid distance in a plane."""
+    apart: Floats = np.abs(locations - to)
+    return apart if apart.ndim == 1 else apart[:, 0] + apart[:, 1]
+
+
+def as_points(locations: Floats) -> list[Point]:
+    points: list[Point] = locations.tolist()
+    return points if locations.ndim == 1 else [tuple(pair) for pair in points]
+
+
+def _require(what: str, values: Floats, sound: NDArray[np.bool_], wanted: str) -> None:
+    if not sound.all():
+        row = int(sound.argmin())
+        raise InputError(f"row {row + 1}: the {what} is {values[row]:g}; it must be {wanted}.")
+
+
+def _without_empty_groups(groups: Ints, labels: tuple[str, ...]) -> tuple[Ints, tuple[str, ...]]:
+    present = np.bincount(groups, minlength=len(labels)) > 0
+    if present.all():
+        return groups, labels
+    kept = tuple(label for label, there in zip(labels, present, strict=True) if there)
+    return (present.cumsum() - 1)[groups], kept
+
+
+def _span(locations: Floats, domain: Sequence[float] | None) -> Domain:
+    first, last = float(locations.min()), float(locations.max())
+    if domain is None:
+        return first, last
+    if len(domain) != 2 or not -FARTHEST < domain[0] <= domain[1] < FARTHEST:
+        raise InputError(f"the domain {listing(domain)} must be two finite numbers, LO then HI.")
+    lo, hi = float(domain[0]), float(domain[1])
+    if first < lo or last > hi:
+        raise InputError(
+            f"the locations run from {first:g} to {last:g}, outside the domain {lo:g} to {hi:g}. "
+            "Widen the domain."
+        )
+    return lo, hi

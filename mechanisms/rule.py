@@ -1,0 +1,133 @@
+"""What a rule is: a placement, a way to respond to one report, and claims that tests check."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from numbers import Real
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from mechanisms.errors import InputError, RuleError, unknown
+from mechanisms.lottery import Lottery
+from mechanisms.profile import Floats, Ints, Population, Profile, Row
+from mechanisms.trackers import Tracker
+
+_PROBABILITY_SLACK = 1e-9
+
+
+class Lie(NamedTuple):
+    """A witness on the domain [0, 1]: the row at index `liar` gains by making this report."""
+
+    rows: list[Row]
+    liar: int
+    report: float
+
+
+class Unbounded(NamedTuple):
+    """A witness on the domain [0, 1]: the ratio grows without end along this family."""
+
+    family: Callable[[int], list[Row]]
+
+
+@dataclass(frozen=True)
+class Claims:
+    """What is proven of a rule on a line. Play and audits never read it."""
+
+    lie: Lie | None = None
+    """A profitable lie, or None if the rule is strategyproof."""
+    ratios: Mapping[str, float | Unbounded] = field(default_factory=dict)
+    """The proven upper bound on the ratio for each objective."""
+
+    @property
+    def strategyproof(self) -> bool:
+        return self.lie is None
+
+
+@dataclass(frozen=True)
+class Rule:
+    """Calling a rule on a profile gives its lottery."""
+
+    name: str
+    summary: str
+    source: str
+    placement: Callable[[Profile], Lottery]
+    claims: Claims | None = None
+    tracker: Callable[[Profile], Tracker] | None = None
+    """Gives exact response curves. Without one, best responses are searched for."""
+    sampler: Callable[[Profile, Ints], Callable[[Floats], Floats]] | None = None
+    """Speeds that search: gives the sites for many common reports of some rows at once."""
+    splits_by_axis: bool = True
+    least_people: int = 0
+    needs_group: str | None = None
+
+    def __call__(self, population: Population) -> Lottery:
+        if isinstance(population, Profile):
+            return self.placement(population)
+        return Lottery.across([self.placement(axis) for axis in population.axes])
+
+    def misfit(self, population: Population) -> str | None:
+        """Why the rule cannot serve these people, if it cannot."""
+        if len(population.axes) > 1 and not self.splits_by_axis:
+            return (
+                f"{self.name} weighs both axes at once, so it does not split by axis and cannot "
+                "run in the plane. Use it with --space corridor; the plane's optima are listed "
+                "beside the rules anyway."
+            )
+        if self.least_people and population.weights.sum() < self.least_people * population.unit:
+            return (
+                f"{self.name} needs {self.least_people:,} people, and there are "
+                f"{population.people:,}. Choose a smaller K."
+            )
+        if self.needs_group is not None and self.needs_group not in population.labels:
+            return f"{self.name}: {unknown('group', self.needs_group, population.labels)}"
+        return None
+
+    def check_fit(self, population: Population) -> None:
+        if problem := self.misfit(population):
+            raise InputError(problem)
+
+    @classmethod
+    def from_function(cls, function: Callable[[Profile], Any], name: str | None = None) -> Rule:
+        """Wrap a function that returns a position or {position: probability}, and check it."""
+        title = name or getattr(function, "__name__", "rule")
+
+        def placement(profile: Profile) -> Lottery:
+            try:
+                answer = function(profile)
+            except (Exception, SystemExit) as error:
+                fault = f"raised {type(error).__name__}: {error}"
+                raise RuleError(f"rule {title} {fault}, on {profile!r}") from error
+            try:
+                return _as_lottery(answer)
+            except ValueError as error:
+                raise RuleError(f"rule {title} returned {error}, on {profile!r}") from None
+
+        return cls(title, "a rule of your own", "its author", placement)
+
+
+def _as_lottery(answer: object) -> Lottery:
+    if not isinstance(answer, Lottery | Mapping):
+        return Lottery.certain(_as_number(answer, "position"))
+    pairs = answer if isinstance(answer, Lottery) else answer.items()
+    draws = [(_as_number(site, "position"), _as_number(p, "probability")) for site, p in pairs]
+    if any(p < 0 for _, p in draws):
+        raise ValueError(f"a negative probability in {dict(draws)}")
+    total = math.fsum(p for _, p in draws)
+    if abs(total - 1) > _PROBABILITY_SLACK:
+        raise ValueError(
+            f"probabilities that sum to {total:.12g}, not 1, in {dict(draws)} "
+            "(where positions coincide, add their probabilities)"
+        )
+    return Lottery.of((site, p / total) for site, p in draws)
+
+
+def _as_number(value: object, what: str) -> float:
+    if isinstance(value, np.ndarray) and value.size == 1:
+        value = value.item()
+    if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
+        shown = "NaN" if isinstance(value, Real) and math.isnan(value) else repr(value)
+        raise ValueError(f"{shown} as a {what}, which must be a finite number")
+    return float(value)
