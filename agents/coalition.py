@@ -1,0 +1,130 @@
+"""Coalitions: tied agents who take one turn together, in place of a turn each."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from agents.behaviours import truth_biased
+from agents.joint_response import Aim, best_common_place
+from agents.turn import Report
+from mechanisms.lottery import Lottery
+from mechanisms.profile import Floats, Ints
+
+if TYPE_CHECKING:
+    from agents.resident import Resident
+
+
+class Option(NamedTuple):
+    """Reports for all the members, and what would come of them."""
+
+    action: str
+    reports: list[Report]
+    outcome: Lottery
+    costs: Floats
+
+
+class Coalition:
+    """It keeps its reports, returns to the truth, or has all members report one place.
+
+    One option beats another if it meets the goal against it: every member strictly gains
+    (`each`), or the members' summed cost falls (`total`). An option that nothing beats is a best
+    response, and the behaviours then mean what they mean for one agent.
+    """
+
+    def __init__(
+        self,
+        number: int,
+        name: str,
+        members: Sequence[Resident],
+        weights: Ints,
+        goal: str,
+        log_move: Callable[[Coalition, Option, Option], None],
+    ) -> None:
+        self.number, self.name, self.members = number, name, members
+        self.rows = [member.row for member in members]
+        self._arena = members[0].arena
+        self._homes = np.array([member.truth.location for member in members])
+        self._weights, self._goal, self._log_move = weights, goal, log_move
+        self._prefers_truth = all(member.behaviour is truth_biased for member in members)
+
+    def step(self) -> None:
+        if move := self.plan():
+            self.commit(move)
+
+    def plan(self) -> tuple[Option, Option] | None:
+        """The present option and the chosen one, if they differ."""
+        present, choice, _ = self._deliberate()
+        return None if choice.reports == present.reports else (present, choice)
+
+    def commit(self, move: tuple[Option, Option]) -> None:
+        present, choice = move
+        costs = zip(present.costs.tolist(), choice.costs.tolist(), strict=True)
+        for member, report, (before, after) in zip(
+            self.members, choice.reports, costs, strict=True
+        ):
+            if report != member.report:
+                member.commit((report, before, after), self.number)
+        self._log_move(self, present, choice)
+
+    def review(self, with_gain: bool) -> tuple[bool, float]:
+        present, choice, gain = self._deliberate()
+        return choice.reports != present.reports, gain
+
+    def _deliberate(self) -> tuple[Option, Option, float]:
+        outcome = self._arena.board.lottery()
+        reports = [member.report for member in self.members]
+        present = Option("keeps its reports", reports, outcome, outcome.costs(self._homes))
+        truth = self._option("returns to the truth", [member.truth for member in self.members])
+        lies = self._lies(present)
+        choice, gain = self._best_against(present, [truth, *lies])
+        if self._prefers_truth:
+            if self._goal == "each" and truth.reports != reports:
+                lies = self._lies(truth)  # Which lie is best depends on what it must beat.
+            if self._best_against(truth, [present, *lies])[0] is truth:
+                choice = truth
+        return present, choice, gain
+
+    def _aim(self, baseline: Option) -> Aim:
+        return Aim(self._goal, self._homes, self._weights, baseline.costs)
+
+    def _best_against(self, baseline: Option, options: list[Option]) -> tuple[Option, float]:
+        """The first of the options that beat the baseline by most, or else the baseline."""
+        merits = [self._aim(baseline).merit(option.costs) for option in options]
+        most, tolerance = max(merits), self._arena.tolerance
+        if most <= tolerance:
+            return baseline, 0.0
+        enough = max(most - tolerance, tolerance)
+        return next(o for o, merit in zip(options, merits, strict=True) if merit >= enough), most
+
+    def _lies(self, baseline: Option) -> list[Option]:
+        """The best common place under the true labels, and under each common label if allowed."""
+        arena = self._arena
+        labellings = [("", [member.truth.group for member in self.members])]
+        if arena.lie_about_group:
+            labellings += [
+                (f"claims {label}", [group] * len(self.rows))
+                for group, label in enumerate(arena.labels)
+            ]
+        lies = []
+        for claim, groups in labellings:
+            places, action = [member.truth.location for member in self.members], claim
+            if arena.lie_about_location:
+                with arena.board.supposing(self.rows, None, groups):
+                    curve = arena.board.joint_curve(self.rows)
+                place = best_common_place(
+                    curve, self._aim(baseline), arena.domains, arena.tolerance
+                )
+                places = [place] * len(self.rows)
+                action = " and ".join(filter(None, ["reports one place", claim]))
+            lies.append(self._option(action, list(map(Report, places, groups))))
+        return lies
+
+    def _option(self, action: str, reports: list[Report]) -> Option:
+        board = self._arena.board
+        places, groups = zip(*reports, strict=True)
+        with board.supposing(self.rows, places, groups):
+            outcome = board.lottery()
+        return Option(action, reports, outcome, outcome.costs(self._homes))

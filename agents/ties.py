@@ -1,0 +1,109 @@
+"""Who is tied to whom under each way of forming coalitions."""
+
+from __future__ import annotations
+
+import math
+from itertools import pairwise
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+
+from mechanisms.errors import InputError, unknown
+from mechanisms.profile import Floats, Population
+
+Ties = list[tuple[int, int]]
+
+_MOST_PAIRS = 50_000_000
+
+
+def ties_for(coalitions: Any, population: Population, taking_part: Any = None) -> Ties:
+    """Ties whose connected components are the coalitions.
+
+    `coalitions` is a --coalitions value, or a networkx graph or list of pairs of agents' numbers.
+    Only the agents marked in `taking_part` get ties.
+    """
+    joins = np.ones(len(population), dtype=bool) if taking_part is None else taking_part
+    if not isinstance(coalitions, str):
+        return [(a, b) for a, b in _given(coalitions, len(population)) if joins[a] and joins[b]]
+    if coalitions == "none":
+        return []
+    members = [rows[joins[rows]] for rows in population.members()]
+    if coalitions.startswith("neighbours:"):
+        reach = radius_of(coalitions) + population.tolerance
+        pairs = ((rows, _neighbours(population.locations[rows], reach)) for rows in members)
+        return [(int(rows[a]), int(rows[b])) for rows, near in pairs for a, b in near]
+    if coalitions != "group":
+        allied = alliances(coalitions, population.labels)
+        members = [np.sort(np.concatenate([members[g] for g in groups])) for groups in allied]
+    return [pair for rows in members for pair in pairwise(rows.tolist())]
+
+
+def radius_of(coalitions: str) -> float:
+    try:
+        radius = float(coalitions.partition(":")[2])
+    except ValueError:
+        radius = math.nan
+    if not 0 <= radius < math.inf:
+        raise InputError(f"--coalitions {coalitions} needs a radius of 0 or more: neighbours:0.5.")
+    return radius
+
+
+def alliances(text: str, labels: tuple[str, ...]) -> list[list[int]]:
+    """Read "A+B,C" as two alliances. A label may itself hold a plus or a comma, as "65+" does."""
+    allied: list[list[int]] = [[]]
+    rest = text.strip()
+    while True:
+        fits = [
+            label
+            for label in labels
+            if rest.startswith(label) and rest[len(label) :].lstrip()[:1] in ("", "+", ",")
+        ]
+        if not fits:
+            word = rest.replace(",", "+").partition("+")[0]
+            choices = ["none", "group", "neighbours:RADIUS", *labels]
+            raise InputError(f"--coalitions {text}: {unknown('group or kind', word, choices)}")
+        label = max(fits, key=len)
+        allied[-1].append(labels.index(label))
+        rest = rest[len(label) :].lstrip()
+        if not rest:
+            return [sorted(set(groups)) for groups in allied]
+        if rest[0] == ",":
+            allied.append([])
+        rest = rest[1:].lstrip()
+
+
+def _given(graph: Any, agents: int) -> Ties:
+    pairs = list(graph.edges() if hasattr(graph, "edges") else graph)
+    for node in (node for pair in pairs for node in pair):
+        if not isinstance(node, Integral) or not 0 <= int(node) < agents:
+            raise InputError(
+                f"the graph of coalitions has the node {node!r}. "
+                f"Its nodes must be agents' numbers, from 0 to {agents - 1}."
+            )
+    return sorted({(int(min(a, b)), int(max(a, b))) for a, b in pairs if a != b})
+
+
+def _neighbours(homes: Floats, reach: float) -> list[tuple[int, int]]:
+    """Enough of the pairs within reach of each other to connect all that they connect."""
+    if homes.ndim == 1:
+        order = homes.argsort(kind="stable")
+        close = np.diff(homes[order]) <= reach
+        return list(zip(order[:-1][close], order[1:][close], strict=True))
+    from scipy.sparse import coo_array, csgraph
+    from scipy.spatial import KDTree
+
+    if len(homes) < 2:
+        return []
+    tree = KDTree(homes)
+    if tree.count_neighbors(tree, reach, p=1) > 2 * _MOST_PAIRS:
+        raise InputError(
+            f"a radius of {reach:g} makes over {_MOST_PAIRS:,} pairs of neighbours. "
+            "Choose a smaller one, or --coalitions group."
+        )
+    first, second = tree.query_pairs(reach, p=1, output_type="ndarray").T
+    lengths = 1 + np.abs(homes[first] - homes[second]).sum(axis=1)  # A length of 0 is no edge.
+    near = coo_array(
+        (lengths, (first.astype(np.int32), second.astype(np.int32))), (len(homes),) * 2
+    )
+    return sorted(zip(*csgraph.minimum_spanning_tree(near).nonzero(), strict=True))

@@ -1,0 +1,195 @@
+"""What an agent knows and can work out when it is its turn to report."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from itertools import product
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from agents.best_response import best_response
+from mechanisms.board import Board
+from mechanisms.curves import Curve, SampledCurve
+from mechanisms.lottery import Lottery
+from mechanisms.profile import Domain, Point
+
+
+class Report(NamedTuple):
+    """A reported place, and a claimed group as an index into the population's labels."""
+
+    location: Point
+    group: int
+
+
+@dataclass(slots=True, eq=False)
+class Arena:
+    """What all players of one game share. It holds nobody's true place."""
+
+    board: Board
+    domains: Sequence[Domain]
+    labels: Sequence[str]
+    tolerance: float
+    lie_about_location: bool = True
+    lie_about_group: bool = False
+    grid_size: int = 21
+    rng: np.random.Generator = field(default_factory=lambda: np.random.default_rng(0))
+    log_move: Callable[[tuple[Any, ...]], None] = lambda move: None
+    """Takes (row, old report, new report, cost before, cost after, coalition's number or -1)."""
+    round: int = 0
+    last_outcome: Lottery | None = None
+    steady: bool = True
+    """False once a choice has rested on chance, time or memory: rest then proves nothing."""
+    _grid: list[Point] = field(default_factory=list)
+
+    def grid(self) -> list[Point]:
+        """Evenly spaced places: `grid_size` on a line, and about as many in the plane."""
+        if not self._grid:
+            size = math.ceil(self.grid_size ** (1 / len(self.domains)))
+            axes = [np.unique(np.linspace(*domain, size)).tolist() for domain in self.domains]
+            self._grid = axes[0] if len(axes) == 1 else list(product(*axes))
+        return self._grid
+
+
+class Turn:
+    """One agent's view: its own truth, and what the rule would do with each report of its own."""
+
+    __slots__ = ("_arena", "_best", "_curves", "_least", "_memory", "_row", "current", "truth")
+
+    def __init__(
+        self,
+        arena: Arena,
+        row: int,
+        truth: Report,
+        current: Report,
+        memory: Callable[[], dict[str, Any]] = dict,
+    ) -> None:
+        self._arena, self._row, self._memory = arena, row, memory
+        self.truth, self.current = truth, current
+        self._curves = {current.group: arena.board.curve(row)}
+        self._best: Report | None = None
+        self._least = math.inf
+
+    def cost(self, report: Report | Point) -> float:
+        """The agent's expected distance if it made this report, or this place under its label."""
+        location, group = report if isinstance(report, Report) else (report, self.current.group)
+        return (self._curves.get(group) or self._curve(group)).cost(location, self.truth.location)
+
+    def costs(self, reports: Sequence[Report]) -> list[float]:
+        curve = self._curves[self.current.group]
+        if isinstance(curve, SampledCurve) and not self._arena.lie_about_group:
+            sampled = curve.sample(np.array([report.location for report in reports]))
+            return list(sampled.costs(self.truth.location).tolist())
+        return [self.cost(report) for report in reports]
+
+    @property
+    def best(self) -> Report:
+        """The best response nearest the truth. A true label comes before a true place."""
+        return self._best or self._solve()
+
+    def is_best(self, report: Report) -> bool:
+        if report is (self._best or self._solve()):
+            return True
+        return self.cost(report) <= self._least + self._arena.tolerance
+
+    @property
+    def gain(self) -> float:
+        """How much a best response would save against the current report."""
+        return 0.0 if self.is_best(self.current) else self.cost(self.current) - self._least
+
+    @property
+    def menu(self) -> list[Report]:
+        """The truth, and then a fixed grid of the lies that the game allows."""
+        arena, (home, own) = self._arena, self.truth
+        places = [home]
+        if arena.lie_about_location:
+            places += [place for place in arena.grid() if place != home]
+        return [Report(place, group) for group in self._groups() for place in places]
+
+    @property
+    def labels(self) -> Sequence[str]:
+        return self._arena.labels
+
+    @property
+    def domain(self) -> Any:
+        """(lo, hi) on a line, and one such pair for each axis in the plane."""
+        domains = self._arena.domains
+        return domains[0] if len(domains) == 1 else tuple(domains)
+
+    @property
+    def width(self) -> float:
+        """The longest distance in the domain."""
+        return sum(hi - lo for lo, hi in self._arena.domains)
+
+    # A choice that reads any of the next four depends on more than the reports.
+
+    @property
+    def rng(self) -> np.random.Generator:
+        self._arena.steady = False
+        return self._arena.rng
+
+    @property
+    def round(self) -> int:
+        self._arena.steady = False
+        return self._arena.round
+
+    @property
+    def memory(self) -> dict[str, Any]:
+        """The agent's own notes, kept from turn to turn."""
+        self._arena.steady = False
+        return self._memory()
+
+    @property
+    def paid(self) -> float:
+        """The agent's cost when the last round ended."""
+        self._arena.steady = False
+        return (self._arena.last_outcome or self._arena.board.lottery()).cost(self.truth.location)
+
+    def _groups(self) -> list[int]:
+        own = self.truth.group
+        if not self._arena.lie_about_group:
+            return [own]
+        return [own, *(group for group in range(len(self._arena.labels)) if group != own)]
+
+    def _curve(self, group: int) -> Curve:
+        if group not in self._curves:
+            board = self._arena.board
+            with board.supposing([self._row], None, [group]):
+                self._curves[group] = board.curve(self._row)
+        return self._curves[group]
+
+    def _solve(self) -> Report:
+        arena, best = self._arena, self.truth
+        home, group = best
+        if arena.lie_about_group:
+            place, group, least = self._best_under_any_label()
+        else:
+            place, least = best_response(self._curves[group], home, arena.domains, arena.tolerance)
+        if place != home or group != best.group:
+            best = Report(place, group)
+        if not arena.board.exact and (now := self.cost(self.current)) < least:
+            if now < least - arena.tolerance:  # The search missed what the agent already has.
+                best = self.current
+            least = now
+        self._best, self._least = best, least
+        return best
+
+    def _best_under_any_label(self) -> tuple[Point, int, float]:
+        arena, (home, own) = self._arena, self.truth
+        options = []
+        for group in self._groups():
+            curve = self._curve(group)
+            place = home
+            if arena.lie_about_location:
+                place, _ = best_response(curve, home, arena.domains, arena.tolerance)
+            options.append(
+                (curve.cost(place, home), Lottery.certain(place).cost(home), place, group)
+            )
+        least = min(option[0] for option in options)
+        best = [option for option in options if option[0] <= least + arena.tolerance]
+        if best[0][3] != own:
+            reach = min(option[1] for option in best) + arena.tolerance
+            best = [option for option in best if option[1] <= reach]
+        return best[0][2], best[0][3], least
