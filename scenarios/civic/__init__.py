@@ -1,0 +1,1 @@
+"""Built-in scenario scripts. Copy one to start your own."""

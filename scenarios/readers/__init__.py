@@ -1,0 +1,1 @@
+"""Readers for tables and maps as people download and save them."""

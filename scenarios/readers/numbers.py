@@ -1,0 +1,138 @@
+"""Numbers as people write them: decimal commas, and thousands separators of every kind."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Sequence
+from decimal import Decimal
+from numbers import Real
+
+import numpy as np
+
+from mechanisms.profile import Floats
+from scenarios.readers.sheet import Cells, Mask, Sheet, distinct_cells, text_of
+
+_SPACES = " \xa0\u202f\u2009'’"
+_FORMS = {
+    mark: re.compile(
+        rf"[+-]?(?:\d*|[1-9]\d{{0,2}}(?:[{other}{_SPACES}]\d{{3}})+)(?:[{own}]\d*)?(?:[eE][+-]?\d+)?"
+    )
+    for mark, own, other in (("point", ".", ","), ("comma", ",", "."))
+}
+_DIGITS = {
+    "point": str.maketrans("", "", f",{_SPACES}"),
+    "comma": str.maketrans(",", ".", f".{_SPACES}"),
+}
+_COMPASS = re.compile(r"(.+?)\s*°?\s*([NESW]?)")
+
+
+def _reading(cell: object, mark: str, degrees: bool) -> float:
+    """The cell's number if `mark` is the decimal mark, or NaN."""
+    if isinstance(cell, Real | Decimal) and not isinstance(cell, bool):
+        return float(cell) if math.isfinite(cell) else math.nan
+    text, sign = text_of(cell).replace("−", "-").lstrip("'"), 1
+    if degrees and (parts := _COMPASS.fullmatch(text)):
+        text, sign = parts[1], -1 if parts[2] in ("S", "W") else 1
+        if ("," if mark == "point" else ".") in text:  # Degrees have no thousands.
+            return math.nan
+    try:
+        number = float(text.translate(_DIGITS[mark])) if _FORMS[mark].fullmatch(text) else math.nan
+    except ValueError:
+        return math.nan
+    return sign * number if math.isfinite(number) else math.nan
+
+
+class Numbers:
+    """A column under both decimal marks. `values` is NaN for blanks and for anything else."""
+
+    def __init__(self, sheet: Sheet, column: int, kind: str = "place") -> None:
+        """`kind` is "place", "count" or "degrees"."""
+        self.sheet, self.column, self.kind = sheet, column, kind
+        cells = sheet.columns[column]
+        self.evidence: str | None = None
+        self.blank: Mask = np.zeros(len(cells), dtype=bool)
+        plain = self._plain(cells)
+        if plain is not None:
+            self._under = {"point": plain, "comma": plain}
+        else:
+            codes, distinct = distinct_cells(cells)
+            self.blank = np.array([not text_of(cell) for cell in distinct], dtype=bool)[codes]
+            self._under = {
+                mark: np.array([_reading(c, mark, kind == "degrees") for c in distinct])[codes]
+                for mark in _FORMS
+            }
+            point, comma = (np.isfinite(self._under[mark]) for mark in _FORMS)
+            if (point != comma).any():
+                self.evidence = "comma" if comma.sum() > point.sum() else "point"
+        self.values: Floats = self._under[self.evidence or "point"]
+
+    @property
+    def bad(self) -> Mask:
+        return np.isnan(self.values) & ~self.blank
+
+    def _plain(self, cells: Cells) -> Floats | None:
+        """The quick way, for a column that is typed, or that plainly uses a decimal point."""
+        if cells.dtype.kind in "iuf":
+            self.blank = np.isnan(cells)
+        elif cells.dtype.kind == "O" and any(map(_proves_point, cells[:200])):
+            self.evidence = "point"
+        else:
+            return None
+        try:
+            values = cells.astype(float)
+        except (TypeError, ValueError):
+            values = None
+        if values is None or (self.evidence and not np.isfinite(values).all()):
+            self.evidence = None
+            return None
+        return np.where(np.isfinite(values), values, np.nan)
+
+    def settle(self, chosen: str | None, elsewhere: set[str], notices: list[str]) -> None:
+        """Decide cells such as 1,234 by the flag, the column itself, or the other columns."""
+        point, comma = self._under.values()
+        if self.kind == "degrees":
+            self.values = np.where(np.isnan(point), comma, point)
+            return
+        if chosen and self.evidence and self.evidence != chosen and point is comma:
+            cells = self.sheet.columns[self.column]
+            comma = self._under["comma"] = np.array([_reading(c, "comma", False) for c in cells])
+        doubtful = np.isfinite(point) & np.isfinite(comma) & (point != comma)
+        mark = chosen or self.evidence
+        if not mark and doubtful.any():
+            mark = self._infer(doubtful, elsewhere, notices)
+        self.values = self._under[mark or "point"]
+
+    def _infer(self, doubtful: Mask, elsewhere: set[str], notices: list[str]) -> str:
+        sheet, first = self.sheet, int(doubtful.argmax())
+        dotted = not any("," in text for text in sheet.text(self.column)[doubtful])
+        # Files with semicolons often hold 1.234 people beside coordinates with a decimal point.
+        continental = sheet.separator == ";" or (self.kind == "count" and sheet.separator != ",")
+        if dotted and not continental and "comma" not in elsewhere:
+            return "point"
+        if len(elsewhere) == 1 and not (dotted and self.kind == "count" and "point" in elsewhere):
+            (mark,) = elsewhere
+            notices.append(
+                f"{sheet.name}: {sheet.headers[self.column]} {sheet.text(self.column)[first]!r} "
+                f"was read as {self._under[mark][first]:g}, since other columns use a decimal "
+                f"{mark}. If that is wrong, give --decimal."
+            )
+            return mark
+        point, comma = (values[first] for values in self._under.values())
+        sheet.refuse(
+            doubtful,
+            self.column,
+            "which is ambiguous: the mark may be a decimal or a thousands separator",
+            f"Give --decimal point to read it as {point:g}, or --decimal comma for {comma:g}.",
+        )
+        raise AssertionError("a doubtful row is always refused")
+
+
+def settle_together(columns: Sequence[Numbers], decimal: str | None, notices: list[str]) -> None:
+    for column in columns:
+        same_file = [other for other in columns if other.sheet is column.sheet]
+        column.settle(decimal, {other.evidence for other in same_file if other.evidence}, notices)
+
+
+def _proves_point(cell: object) -> bool:
+    return isinstance(cell, str) and bool(re.fullmatch(r"[+-]?(\d*\.(\d\d?|\d{4,})|0\.\d+)", cell))

@@ -1,0 +1,239 @@
+"""From a table to residents, with an account of every row that is left out."""
+
+from __future__ import annotations
+
+import re
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mechanisms.errors import InputError, listing
+from mechanisms.profile import Floats, Ints, label_order
+from scenarios.options import TableOptions, as_list, pairs
+from scenarios.readers import summaries
+from scenarios.readers.counts import Counts
+from scenarios.readers.files import open_sheet
+from scenarios.readers.numbers import Numbers, settle_together
+from scenarios.readers.places import Places, bare_keys, far_from_the_rest, match_keys
+from scenarios.readers.sheet import Mask, plain, text_of
+from scenarios.town import Residents
+
+
+def read_residents(
+    source: Any, options: TableOptions, notices: list[str], plane: bool, with_reports: bool
+) -> Residents:
+    reading = _Reading(source, options, notices, plane)
+    reading.leave_out_unwanted_rows()
+    reading.leave_out_summaries()
+    counts = reading.counts.checked(reading.kept)
+    reading.check_places(counts.sum(axis=1))
+    return reading.residents(counts, with_reports)
+
+
+def people_text(people: float) -> str:
+    return f"{people:,.2f}".rstrip("0").rstrip(".") if people >= 0.01 else f"{people:.2g}"
+
+
+def _counted(number: float, one: str, many: str = "") -> str:
+    return f"{people_text(number)} {one if number == 1 else many or one + 's'}"
+
+
+class _Reading:
+    def __init__(self, source: Any, options: TableOptions, notices: list[str], plane: bool) -> None:
+        self.options, self.notices = options, notices
+        wanted = options.named_columns()
+        self.sheet = sheet = open_sheet(source, options, wanted, notices)
+        if not len(sheet):
+            raise InputError(f"{sheet.name} is empty: it has no rows. Add one for each place.")
+        self.counts = Counts(sheet, options, notices)
+        atlas = sheet
+        if options.places is not None:
+            atlas = open_sheet(options.places, TableOptions(crs=options.crs), wanted, notices)
+        self.places = Places(atlas, options, plane)
+        settle_together([*self.counts.columns, *self.places.columns], options.decimal, notices)
+        self.coordinates = self.places.values()
+        placed = ~np.isnan(self.coordinates).any(axis=1)
+        self.key: int | None = None
+        self.match: Ints = np.arange(len(sheet))  # Each row's row among the places, or -1.
+        if atlas is not sheet:
+            here, there = options.key_columns()
+            self.key = sheet.require(here, "--key")
+            self.match = match_keys(
+                sheet, self.key, self.places, atlas.require(there, "--key"), placed
+            )
+        self.placed: Mask = np.append(placed, False)[self.match]
+        self.kept: Mask = np.ones(len(sheet), dtype=bool)
+        self.people: Floats = self.counts.readable().sum(axis=1)
+
+    def leave_out(self, rows: Mask, why: str, with_people: bool = True) -> None:
+        rows = rows & self.kept
+        if rows.any():
+            self.kept = self.kept & ~rows
+            people = _counted(self.people[rows].sum(), "person", "people")
+            self.notices.append(
+                f"Left out {_counted(rows.sum(), self.sheet.noun)} {why}"
+                f"{f', with {people}' if with_people else ''} ({self.sheet.naming(rows)})."
+            )
+
+    def leave_out_unwanted_rows(self) -> None:
+        sheet = self.sheet
+        self.leave_out(self._dropped_rows(), "named by --drop-rows")
+        blank, notes = summaries.notes_and_headings(
+            sheet, self.placed, self.counts.filled, self.counts.group
+        )
+        self.kept &= ~blank
+        if (notes := notes & self.kept).any():
+            example = next(filter(None, sheet.cells_at(int(notes.argmax()))))[:40]
+            self.leave_out(notes, f"of headings or notes, such as {example!r}", with_people=False)
+        if sheet.overflow is not None and sheet.separator:
+            sheet.refuse(
+                sheet.overflow & self.kept,
+                None,
+                "there are more cells than the header has names",
+                f"Put quotes around any value that holds {sheet.separator!r}, or name the column.",
+            )
+        wanted: dict[str, list[str]] = {}
+        for column, value in pairs(self.options.where, "where", "COL=VALUE"):
+            wanted.setdefault(column, []).extend(map(text_of, as_list(value)))
+        for column, values in wanted.items():
+            self.leave_out(
+                ~self._where(column, values), f"outside --where {column}={listing(values)}"
+            )
+
+    def leave_out_summaries(self) -> None:
+        sheet, counts = self.sheet, self.counts
+        numbers = [c for c in (*counts.columns, *self.places.columns) if c.sheet is sheet]
+        numeric = [column.column for column in numbers if not column.bad.any()]
+        totals = summaries.named_totals(sheet, self.kept, self.placed, numeric)
+        self.leave_out(totals, "as a summary, marked as a total")
+        areas = summaries.enclosing_areas(sheet, self.kept, self.placed, self.people, self.key)
+        self.leave_out(areas, "as a summary, the total for an area that contains other rows")
+        if counts.columns:
+            sums = summaries.sums_of_others(
+                counts.readable(), counts.labels, self.kept, self.placed
+            )
+            self.leave_out(sums, "as a summary, equal to the total of other rows")
+
+    def check_places(self, people: Floats) -> None:
+        sheet, places = self.sheet, self.places
+        self.people = people
+        self.leave_out(people == 0, "with no people", with_people=False)
+        if self.options.drop_unplaced:
+            self.leave_out(~self.placed, "with no place")
+        used = np.zeros(len(places.sheet) + 1, dtype=bool)
+        used[self.match[self.kept]] = True
+        places.check(used[:-1], self.coordinates)
+        unplaced = self.kept & ~self.placed
+        lost = f"{_counted(people[unplaced].sum(), 'person', 'people')} would have no place"
+        way_on = "or leave such rows out with --drop-unplaced."
+        if self.key is not None:
+            remedy = f"Check --key (leading zeros count), add the missing places, {way_on}"
+            sheet.refuse(unplaced, self.key, f"not placed by {places.sheet.name}: {lost}", remedy)
+        sheet.refuse(unplaced, None, f"{places.describe()} is missing: {lost}", f"Add it, {way_on}")
+        if not self.kept.any():
+            raise InputError(
+                f"{sheet.name} is empty: no row with people is left. {' '.join(self.notices)}".strip()
+            )
+        self._warn_of_doubtful_rows()
+
+    def residents(self, counts: Floats, with_reports: bool) -> Residents:
+        sheet, labels = self.sheet, self.counts.labels
+        rows, columns = np.nonzero((counts > 0) & self.kept[:, None])
+        names = (
+            np.array(self.counts.names, dtype=object)[columns] if labels is None else labels[rows]
+        )
+        places, people = self.coordinates[self.match[rows]], counts[rows, columns]
+        sizes = pd.Series(people).groupby(names).sum().to_dict()
+        by_group = [f"{n} {people_text(sizes[n])}" for n in sorted(sizes, key=label_order)]
+        self.notices.insert(
+            0,
+            f"Read {_counted(self.kept.sum(), sheet.noun)} of {sheet.name}, placed by "
+            f"{self.places.describe()}: {_counted(people.sum(), 'person', 'people')} as "
+            f"{_counted(len(rows), 'agent')}. By group: {'; '.join(by_group[:12])}"
+            f"{f'; and {len(sizes) - 12:,} more' if len(sizes) > 12 else ''}.",
+        )
+        if nobody := [name for name in self.counts.names if name not in sizes]:
+            self.notices.append(f"Left out groups with no people: {listing(nobody)}.")
+        claims = sheet.find("report_group") if with_reports else None
+        ends = [end for end in ("domain_lo", "domain_hi") if sheet.find(end) is not None]
+        return Residents(
+            sheet.name,
+            places[:, 0] if places.shape[1] == 1 else places,
+            names.tolist(),
+            people,
+            self.places.geographic,
+            sheet.rows[rows],
+            self._numbers("report")[rows] if with_reports else None,
+            None if claims is None else sheet.text(claims)[rows].tolist(),
+            [float(self._numbers(end)[rows[0]]) for end in ends] if len(ends) == 2 else None,
+        )
+
+    def _numbers(self, name: str) -> Floats:
+        at = self.sheet.find(name)
+        if at is None:
+            raise InputError(
+                f"{self.sheet.name} has no column {name!r}, which --start given needs."
+            )
+        column = Numbers(self.sheet, at)
+        marks = {other.evidence for other in self.places.columns if other.evidence}
+        column.settle(self.options.decimal, marks, self.notices)
+        wrong = self.kept & np.isnan(column.values)
+        self.sheet.refuse(wrong, at, "which is not a finite number", "Correct it.")
+        return column.values
+
+    def _dropped_rows(self) -> Mask:
+        rows, dropped = self.sheet.rows, np.zeros(len(self.sheet), dtype=bool)
+        for part in filter(None, ",".join(map(str, as_list(self.options.drop_rows))).split(",")):
+            span = re.fullmatch(r"\s*(\d{1,9})(?:-(\d{1,9}))?\s*", part)
+            named = (int(span[1]) <= rows) & (rows <= int(span[2] or span[1])) if span else None
+            if named is None or not named.any():
+                raise InputError(
+                    f"--drop-rows {part} names no row of {self.sheet.name}, whose rows run from "
+                    f"{rows[0]} to {rows[-1]}. Give numbers and ranges, as in 3,7-9."
+                )
+            dropped |= named
+        return dropped
+
+    def _where(self, name: str, values: list[str]) -> Mask:
+        sheet, atlas = self.sheet, self.places.sheet
+        if sheet.find(name) is None and (there := atlas.find(name)) is not None:
+            texts = np.append(atlas.text(there), "")[self.match]
+            unknown = self.match < 0  # These stay, to be stopped for having no place.
+        else:
+            texts, unknown = sheet.text(sheet.require(name, "--where")), np.zeros(len(sheet), bool)
+        asked = set(map(plain, values))
+        matches: Mask = (
+            pd.Series(texts).isin([t for t in set(texts) if plain(t) in asked]).to_numpy()
+        )
+        if not (matches & self.kept).any():
+            raise InputError(
+                f"{sheet.name}: no row has {name}={listing(values)}. Give --where one of its "
+                f"values: {listing(sorted(set(texts[self.kept]), key=label_order), 12)}."
+            )
+        return matches | unknown
+
+    def _warn_of_doubtful_rows(self) -> None:
+        sheet, kept, labels = self.sheet, self.kept, self.counts.labels
+        doubts: dict[str, Any] = {}
+        if self.places.geographic:
+            points = self.coordinates[self.match[kept]]
+            far = far_from_the_rest(points)
+            lon, lat = points[far.argmax()]
+            doubts[f"the point {lat:g},{lon:g} is far from all the others"] = far
+        key = self.key if self.key is not None else sheet.find_like(summaries.AREA_KEY)
+        if key is not None and self.counts.columns:
+            columns = {
+                "key": bare_keys(sheet, key)[kept],
+                "group": "" if labels is None else labels[kept],
+            }
+            repeated = pd.DataFrame(columns).duplicated(keep=False).to_numpy()
+            doubts[f"{sheet.headers[key]} repeats, so people may be counted twice"] = repeated
+        for doubt, marked in doubts.items():
+            rows = kept.copy()
+            rows[kept] = marked
+            if rows.any():
+                self.notices.append(
+                    f"Warning: {sheet.name}, {sheet.naming(rows)}: {doubt}. "
+                    "If that is a mistake, correct it, or use --drop-rows or --where."
+                )

@@ -1,0 +1,133 @@
+"""Rows that are no residents: notes, headings, and totals of other rows."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection
+
+import numpy as np
+import pandas as pd
+
+from mechanisms.profile import Floats
+from scenarios.readers.places import CENSUS_PREFIX
+from scenarios.readers.sheet import Cells, Mask, Sheet, distinct_cells, plain
+
+_TOTAL_WORDS = r"(?:grand |sub-? ?)?totals?|totale|sum|summe|(?:ins)?gesamt|zusammen|totaal"
+_TOTAL = re.compile(rf"(?:{_TOTAL_WORDS}):?", re.IGNORECASE)
+_MENTIONS_TOTAL = re.compile(rf"\b(?:{_TOTAL_WORDS})\b", re.IGNORECASE)
+_NOTE = re.compile(
+    r"(?:(?:data )?sources?|(?:foot)?notes?|quelle|stand|hinweis|fuente)\s*:|[*#©†]+\s*\S|\(?\d\)\s",
+    re.IGNORECASE,
+)
+AREA_KEY = re.compile(r"geo[_.]?id\d*")
+_BEYOND_CHANCE = 100  # Smaller counts often equal the sum of others by accident.
+
+
+def notes_and_headings(
+    sheet: Sheet, placed: Mask, counted: Mask | None, group: int | None
+) -> tuple[Mask, Mask]:
+    """The blank rows, and the rows of mere text, among those with no place.
+
+    `counted` marks the rows with anything in a count column, if the table has such columns.
+    """
+    blank, notes = np.zeros((2, len(sheet)), dtype=bool)
+    headers = list(map(plain, sheet.headers))
+    labels = set() if group is None else set(sheet.text(group)[placed])
+    for index in np.flatnonzero(~placed).tolist():
+        cells = sheet.cells_at(index)
+        filled = [cell for cell in cells if cell]
+        if not filled:
+            blank[index] = True
+        elif (counted is not None and not counted[index]) or _NOTE.match(filled[0]):
+            notes[index] = filled[0] not in labels or counted is not None and not counted[index]
+        elif len(filled) == 1:
+            # A lone label is a person without a place, and a lone "12x" is a slip of the hand.
+            words = len(filled[0].split())
+            as_label = counted is None and group is not None and cells[group]
+            wordy = filled[0] not in labels and words > 2
+            notes[index] = wordy or (
+                not as_label and filled[0][0].isalpha() and _is_word(filled[0])
+            )
+        else:
+            notes[index] = list(map(plain, cells)) == headers
+    return blank, notes
+
+
+def _is_word(text: str) -> bool:
+    return text.casefold() not in ("nan", "inf", "infinity")
+
+
+def named_totals(sheet: Sheet, kept: Mask, placed: Mask, numeric: Collection[int]) -> Mask:
+    """Rows that say "Total" in some column, unless all do: then it names what the table counts."""
+    totals = np.zeros(len(sheet), dtype=bool)
+    for at, cells in enumerate(sheet.columns):
+        if at in numeric or cells.dtype.kind != "O":
+            continue
+        codes, distinct = distinct_cells(cells)
+        words = [cell.strip() if isinstance(cell, str) else "" for cell in distinct]
+        if _MENTIONS_TOTAL.search("\n".join(word for word in words if not word.isdigit())):
+            named = np.array([bool(_TOTAL.fullmatch(word)) for word in words])[codes]
+            named |= ~placed & np.array([bool(_MENTIONS_TOTAL.search(w)) for w in words])[codes]
+            if not named[kept].all():
+                totals |= named
+    return totals & kept
+
+
+def enclosing_areas(
+    sheet: Sheet, kept: Mask, placed: Mask, people: Floats, key: int | None
+) -> Mask:
+    """Rows whose key begins other rows' keys, as a state's begins its tracts'."""
+    column = key if key is not None else sheet.find_like(AREA_KEY)
+    enclosing = np.zeros(len(sheet), dtype=bool)
+    if column is None:
+        return enclosing
+    rows = np.flatnonzero(kept)
+    keys = sheet.text(column)[rows]
+    codes = np.array([CENSUS_PREFIX.sub("", text) for text in keys], dtype=object)
+    order = codes.argsort(kind="stable")
+    starts = codes[order].searchsorted(codes, side="right")
+    stops = codes[order].searchsorted(codes + "\U0010ffff")
+    running = np.append(0.0, people[rows][order].cumsum())
+    inside = running[stops] - running[starts]
+    # Without the Census prefix, key 1 also begins key 10, so ask for more before dropping a row.
+    census = keys != codes
+    fips = np.array([len(code) in (2, 5, 11) and code.isdigit() for code in codes], dtype=bool)
+    covers = (people[rows] >= inside) & (people[rows] >= _BEYOND_CHANCE)
+    likely = census | (fips & covers & (~placed[rows] | (people[rows] == inside)))
+    enclosing[rows] = (stops > starts) & likely
+    return enclosing
+
+
+def sums_of_others(counts: Floats, labels: Cells | None, kept: Mask, placed: Mask) -> Mask:
+    """Rows whose counts are the sums of all the others', or of a block of rows beside them.
+
+    In a long table, `labels` keeps each group's sums apart. A row with a place is taken for a sum
+    only in a wide table of several groups.
+    """
+    if labels is not None:
+        sums = np.zeros(len(counts), dtype=bool)
+        codes, distinct = pd.factorize(labels)
+        for code in np.unique(codes[kept & ~placed]):
+            own = kept & ((codes == code) | (placed & (distinct[code] == "")))
+            sums |= sums_of_others(counts, None, own, placed)
+        return sums
+    sums = np.zeros(len(counts), dtype=bool)
+    rows = np.flatnonzero(kept)
+    values, there = counts[rows], placed[rows]
+    large = values.sum(axis=1) >= _BEYOND_CHANCE
+    if counts.shape[1] > 1 and there.sum() > 3:
+        sums[rows] = there & large & _equal(2 * values, values[there].sum(axis=0))
+    parts = there & ~sums[rows]
+    running = np.vstack([np.zeros(counts.shape[1]), (values * parts[:, None]).cumsum(axis=0)])
+    seen = np.append(0, parts.cumsum())
+    gaps = np.flatnonzero(~there)
+    edges = np.concatenate([[0], gaps, [len(rows)]])
+    whole = np.zeros_like(gaps), np.full_like(gaps, len(rows))
+    for start, stop in ((edges[:-2], gaps), (gaps, edges[2:]), whole):
+        matches = _equal(values[gaps], running[stop] - running[start])
+        sums[rows[gaps]] |= matches & (seen[stop] - seen[start] > 1) & large[gaps]
+    return sums
+
+
+def _equal(first: Floats, second: Floats) -> Mask:
+    return np.asarray(np.isclose(first, second, rtol=1e-9, atol=1e-6).all(axis=1))
