@@ -51,7 +51,7 @@ class Resident(Agent):  # type: ignore[misc]
 
     def review(self, with_gain: bool) -> tuple[bool, float]:
         """Without moving: whether it would move, and if asked, what a best response would gain."""
-        turn = self.look()
+        turn = Turn(self.arena, self.row, self.truth, self.report)  # With no memory to disturb.
         restless = not self.arena.steady or self.behaviour(turn) != self.report
         return restless, turn.gain if with_gain else 0.0
 

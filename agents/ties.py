@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from itertools import pairwise
 from numbers import Integral
 from typing import Any
@@ -17,11 +18,14 @@ Ties = list[tuple[int, int]]
 _MOST_PAIRS = 50_000_000
 
 
-def ties_for(coalitions: Any, population: Population, taking_part: Any = None) -> Ties:
+def ties_for(
+    coalitions: Any, population: Population, taking_part: Any = None, labels: Sequence[str] = ()
+) -> Ties:
     """Ties whose connected components are the coalitions.
 
     `coalitions` is a --coalitions value, or a networkx graph or list of pairs of agents' numbers.
-    Only the agents marked in `taking_part` get ties.
+    Only the agents marked in `taking_part` get ties. An alliance may also name any of `labels`
+    that nobody has.
     """
     joins = np.ones(len(population), dtype=bool) if taking_part is None else taking_part
     if not isinstance(coalitions, str):
@@ -34,8 +38,8 @@ def ties_for(coalitions: Any, population: Population, taking_part: Any = None) -
         pairs = ((rows, _neighbours(population.locations[rows], reach)) for rows in members)
         return [(int(rows[a]), int(rows[b])) for rows, near in pairs for a, b in near]
     if coalitions != "group":
-        allied = alliances(coalitions, population.labels)
-        members = [np.sort(np.concatenate([members[g] for g in groups])) for groups in allied]
+        allied = alliances(coalitions, (*population.labels, *labels))
+        members = [np.flatnonzero(np.isin(population.groups, groups) & joins) for groups in allied]
     return [pair for rows in members for pair in pairwise(rows.tolist())]
 
 

@@ -69,13 +69,10 @@ class Objective:
     meaning: str
     measures: tuple[Measure, ...]
     combine: Callable[[Sequence[Floats]], Floats] = _added
+    convex: bool = False
 
     def value(self, costs: GroupCosts) -> Floats:
         return self.combine([measure.of(costs).max(axis=0) for measure in self.measures])
-
-    @property
-    def convex(self) -> bool:
-        return self.measures in ((TOTAL,), (AVERAGE,))
 
     @property
     def summed(self) -> bool:
@@ -98,8 +95,8 @@ def _comparisons(kind: str, noun: str, measure: Measure) -> list[Objective]:
 OBJECTIVES = {
     objective.name: objective
     for objective in [
-        Objective("mtgc", "largest total distance of any group", (TOTAL,)),
-        Objective("magc", "largest average distance of any group", (AVERAGE,)),
+        Objective("mtgc", "largest total distance of any group", (TOTAL,), convex=True),
+        Objective("magc", "largest average distance of any group", (AVERAGE,), convex=True),
         Objective("iif1", "largest group average plus widest spread in a group", (AVERAGE, SPREAD)),
         Objective("iif2", "largest sum of one group's average and spread", (AVERAGE_AND_SPREAD,)),
         *_comparisons("total", "total distances", TOTAL),
