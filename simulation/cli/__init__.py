@@ -1,0 +1,45 @@
+"""The `fairsite` command."""
+
+from __future__ import annotations
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+from simulation.cli.parser import make_parser
+
+DEMONSTRATION = ["run", "valley-clinic", "--out", "out", "--animation", "out/rounds.gif"]
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command, and return its exit status."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    options = vars(make_parser().parse_args(words or DEMONSTRATION))
+
+    # Nothing heavy is imported until the arguments are known to be sound.
+    from mechanisms import InputError
+    from simulation.cli import commands
+    from simulation.views.live import Live
+
+    live = Live(quiet=options.pop("quiet", False))
+    try:
+        try:
+            return commands.execute(options, live)
+        finally:
+            live.close()
+    except InputError as error:
+        live.say(f"fairsite: error: {error}")
+        return 2
+    except MemoryError:
+        live.say("fairsite: error: out of memory. Use fewer rows, groups or rules.")
+        return 2
+    except KeyboardInterrupt:
+        live.say("fairsite: interrupted.")
+        return 130
+    except BrokenPipeError:  # The reader left, as `head` does. Keep the exit from flushing into it.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141

@@ -1,0 +1,198 @@
+"""What each command does. Each imports only what it needs."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Sequence
+from contextlib import redirect_stdout
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from mechanisms.errors import InputError
+from simulation.views.live import Live
+
+if TYPE_CHECKING:
+    from scenarios.town import Town
+    from simulation.result import Result
+
+
+@dataclass
+class Answer:
+    """What a command has to say, as JSON and as tables."""
+
+    document: Callable[[], Any] = dict
+    show: Callable[[], None] = lambda: None
+    files: list[Path] = field(default_factory=list)
+    hints: list[str] = field(default_factory=list)
+    status: int = 0
+
+
+def execute(options: dict[str, Any], live: Live) -> int:
+    from simulation.document import as_json
+    from simulation.writing import check_targets
+
+    name, wants_json = options.pop("command"), options.pop("json", False)
+    out = Path(options.pop("out")) if "out" in options else None
+    if out:
+        check_targets(out, [], [])
+    with redirect_stdout(sys.stderr):  # What users' own code prints must not break the JSON.
+        answer = _COMMANDS[name](options, out, live)
+    live.close()
+    if wants_json:
+        sys.stdout.write(as_json(answer.document()))
+    else:
+        answer.show()
+    sys.stdout.flush()
+    for line in [*(f"Wrote {file}" for file in answer.files), *answer.hints]:
+        live.say(line)
+    return answer.status
+
+
+@dataclass
+class _Pictures:
+    """The figures and the animation that were asked for."""
+
+    out: Path | None
+    figures: Sequence[str]
+    animation: Path | None
+
+    @classmethod
+    def take(cls, options: dict[str, Any], out: Path | None) -> _Pictures:
+        figures, animation = options.pop("figures", []), options.pop("animation", None)
+        if figures and not out:
+            raise InputError("--figures needs --out DIR, the folder to write them into.")
+        if animation is not None:
+            from simulation.views.animation import check_animation
+
+            check_animation(Path(animation))
+        return cls(out, figures, None if animation is None else Path(animation))
+
+    def check(self, town: Town) -> None:
+        from simulation.writing import check_targets
+
+        if self.animation:
+            check_targets(self.animation.parent, [self.animation.name], town.inputs)
+
+    def write(self, result: Result, live: Live) -> list[Path]:
+        files = []
+        if self.animation:
+            from simulation.views.animation import animate
+
+            files.append(animate(result, self.animation, live))
+        if self.out and self.figures:
+            from simulation.views.gallery import save_figures
+
+            live.working("drawing the figures")
+            files += save_figures(result, self.out, list(self.figures))
+        return files
+
+
+def _run(options: dict[str, Any], out: Path | None, live: Live, playing: bool = True) -> Answer:
+    from simulation.export import file_names, save_result
+    from simulation.plan import make_plan
+    from simulation.studies.compare import compare_rules
+    from simulation.writing import check_targets
+
+    pictures = _Pictures.take(options, out)
+    live.working("reading the source")
+    plan = make_plan(options.pop("source"), options, playing)
+    pictures.check(plan.town)
+    if out:
+        check_targets(
+            out, file_names(plan.town, plan.settings if playing else None), plan.town.inputs
+        )
+    for notice in plan.town.notices:
+        live.notice(notice)
+    if playing:
+        from simulation.games import play_all
+
+        result = play_all(plan, live)
+    else:
+        result = compare_rules(plan, live)
+    files = save_result(result, out, live) if out else []
+
+    def show() -> None:
+        from simulation.views.terminal import show_result
+
+        show_result(result)
+
+    return Answer(result.to_dict, show, files + pictures.write(result, live))
+
+
+def _draw(options: dict[str, Any], out: Path | None, live: Live) -> Answer:
+    from simulation.export import save_result
+    from simulation.storage import load
+
+    pictures = _Pictures.take(options, out)
+    if not out and not pictures.animation:
+        raise InputError("draw needs --out DIR for the report and figures, or --animation FILE.")
+    pictures.figures = pictures.figures or ["png"]
+    result = load(options["result"])
+    pictures.check(result.town)
+    files = pictures.write(result, live)
+    return Answer(files=files + (save_result(result, out, live, ["report.html"]) if out else []))
+
+
+def _audit(options: dict[str, Any], out: Path | None, live: Live) -> Answer:
+    from simulation.studies.audit import audit
+    from simulation.views.terminal_studies import show_audit
+
+    found = audit(options.pop("rule"), progress=live, **options)
+    answer = Answer(found.to_dict, lambda: show_audit(found))
+    if out:
+        answer.files = found.save(out)
+        answer.hints = [f"Replay with: {command}" for command in found.replays(out).values()]
+    return answer
+
+
+def _paper(options: dict[str, Any], out: Path | None, live: Live) -> Answer:
+    from scenarios.options import pairs
+    from simulation.studies.paper import check_paper
+    from simulation.views.terminal_studies import show_paper
+
+    stand_ins = dict(pairs(options.pop("stand_ins", None), "stand_in", "RULE=FILE.py:NAME"))
+    check = check_paper(stand_ins=stand_ins, progress=live, **options)
+    files = check.save(out) if out else []
+    return Answer(
+        check.to_dict, lambda: show_paper(check.to_dict()), files, status=int(not check.holds)
+    )
+
+
+def _sweep(options: dict[str, Any], out: Path | None, live: Live) -> Answer:
+    from simulation.document import FORMAT
+    from simulation.studies.sweep import FILES, sweep
+    from simulation.studies.sweep.summary import summarise
+    from simulation.views.terminal_studies import show_sweep
+
+    try:
+        summary = summarise(sweep(options.pop("study"), out, progress=live, **options))
+    except KeyboardInterrupt:
+        if out:
+            live.notice("The finished runs are kept. The same command plays the rest.")
+        raise
+    return Answer(
+        lambda: {"format": FORMAT, "summary": summary.to_dict("records")},
+        lambda: show_sweep(summary),
+        [out / name for name in FILES] if out else [],
+    )
+
+
+def _list(options: dict[str, Any], out: Path | None, live: Live) -> Answer:
+    from simulation.catalogue import contents
+    from simulation.document import FORMAT
+    from simulation.views.terminal_studies import show_catalogue
+
+    listed = contents()
+    return Answer(lambda: {"format": FORMAT, **listed}, lambda: show_catalogue(listed))
+
+
+_COMMANDS: dict[str, Callable[[dict[str, Any], Path | None, Live], Answer]] = {
+    "run": _run,
+    "compare": lambda options, out, live: _run(options, out, live, playing=False),
+    "draw": _draw,
+    "audit": _audit,
+    "paper": _paper,
+    "sweep": _sweep,
+    "list": _list,
+}

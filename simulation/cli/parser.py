@@ -1,0 +1,281 @@
+"""The commands and their flags. A flag that is not given stays out of the options."""
+
+from __future__ import annotations
+
+import argparse
+import re
+from functools import partial
+from typing import Any, NoReturn
+
+_SOURCE = (
+    "a table or map file, a saved result.json, a scenario script (.py), a built-in scenario, "
+    "or a generator such as clusters:people=200,groups=3 (see: fairsite list)"
+)
+_RULE = "a built-in rule (see: fairsite list), or FILE.py:NAME for a function of your own"
+_EXAMPLES = """\
+With no command, fairsite plays a demonstration and writes it to out/.
+
+examples:
+  fairsite run valley-clinic --out out
+  fairsite run clusters:people=200 -m mgdm -m mean --animation rounds.gif
+  fairsite compare tracts.csv --groups young,old --space plane --out out
+  fairsite audit my_rule.py:rule"""
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(argument_default=argparse.SUPPRESS, allow_abbrev=False, **options)
+        self._negative_number_matcher = re.compile(r"-\.?\d")  # So that -1e3 is a value too.
+
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"fairsite: error: {message}. See: {self.prog} --help\n")
+
+
+def make_parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="fairsite",
+        description="Where should one facility go, when residents belong to groups and may lie?",
+        epilog=_EXAMPLES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+
+    def command(name: str, summary: str, json: bool = True) -> argparse.ArgumentParser:
+        own = commands.add_parser(name, help=summary, description=summary.capitalize() + ".")
+        if json:
+            own.add_argument("--json", action="store_true", help="print JSON instead of tables")
+        if name != "list":
+            own.add_argument("--out", metavar="DIR", help="write files into this folder")
+            own.add_argument("--quiet", "-q", action="store_true", help="show no log or progress")
+        return own
+
+    run = command("run", "play rounds of reports against each rule")
+    compare = command("compare", "set each rule's truthful outcome beside the optimum")
+    for own in (run, compare):
+        own.add_argument("source", metavar="SOURCE", help=_SOURCE)
+        own.add_argument(
+            "-m",
+            "--mechanism",
+            dest="rules",
+            action="append",
+            metavar="RULE",
+            help=f"{_RULE}; repeatable (default: mdm, mgdm, nrm, balanced, mean)",
+        )
+        _add_objective_and_seed(own)
+        _add_pictures(own, animation=own is run)
+    _add_play(run)
+    for own in (run, compare):
+        _add_space(own)
+        _add_tables(own)
+
+    audit = command("audit", "search a rule for lies that pay, and for its worst ratios")
+    audit.add_argument("rule", metavar="RULE", help=_RULE)
+    audit.add_argument(
+        "--domain",
+        nargs=2,
+        type=float,
+        metavar=("LO", "HI"),
+        help="where its profiles lie (default: 0 1)",
+    )
+    audit.add_argument(
+        "--trials",
+        type=int,
+        metavar="N",
+        help="profiles in each search (default: about 20 seconds' worth)",
+    )
+    _add_objective_and_seed(audit)
+    _add_lies(audit)
+
+    paper = command("paper", "recompute every claim of the paper; exit 1 if one fails")
+    paper.add_argument(
+        "--against", metavar="RULE", help="play the lower bounds' adversaries against this rule too"
+    )
+    paper.add_argument(
+        "--stand-in",
+        dest="stand_ins",
+        action="append",
+        metavar="RULE=FILE.py:NAME",
+        help="check your own version in place of a built-in rule",
+    )
+    paper.add_argument("--trials", type=int, metavar="N", help="profiles in each search")
+    paper.add_argument("--seed", type=int, metavar="S", help="seed of the searches (default: 0)")
+
+    sweep = command("sweep", "play a grid of settings, with replications")
+    sweep.add_argument(
+        "study",
+        metavar="STUDY.toml",
+        help="the study; with --out, a second call finishes what is missing",
+    )
+    sweep.add_argument("--workers", type=int, metavar="N", help="local processes (default: 1)")
+    sweep.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster instead")
+
+    draw = command("draw", "draw a saved result again, without playing", json=False)
+    draw.add_argument("result", metavar="RESULT", help="a result.json, or its folder")
+    _add_pictures(draw, animation=True)
+    command("list", "show the rules, objectives, behaviours and built-in sources")
+    return parser
+
+
+def _add_objective_and_seed(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--objective",
+        dest="objectives",
+        action="append",
+        metavar="NAME",
+        help="what to measure; repeatable (default: mtgc, magc, iif1, iif2)",
+    )
+    parser.add_argument(
+        "--seed", type=int, metavar="S", help="seed of all that is random (default: 0)"
+    )
+
+
+def _add_pictures(parser: argparse.ArgumentParser, animation: bool) -> None:
+    parser.add_argument(
+        "--figures",
+        action="append",
+        choices=["png", "svg", "pdf"],
+        help="also write each figure into --out, in this format; repeatable",
+    )
+    if animation:
+        parser.add_argument(
+            "--animation", metavar="FILE", help="write the rounds as a .gif or an .mp4"
+        )
+
+
+def _add_lies(group: Any) -> None:
+    group.add_argument("--lies", metavar="WHAT", help="location (default), group or both")
+    group.add_argument(
+        "--coalitions",
+        metavar="WHO",
+        help="none (default), group, neighbours:RADIUS, or allied groups such as A+B",
+    )
+    group.add_argument(
+        "--coalition-goal",
+        metavar="GOAL",
+        help="each: every member gains (default); total: they gain in sum",
+    )
+
+
+def _add_play(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("play")
+    add = group.add_argument
+    add(
+        "--behaviour",
+        action="append",
+        metavar="[GROUP=]NAME[@SHARE]",
+        help="truth-biased (default), strict, honest, noisy, learning or FILE.py:NAME, for everybody, a group, or a share of people; repeatable",
+    )
+    add(
+        "--start",
+        metavar="HOW",
+        help="first reports: random (default), truthful, extreme, or given by a report column",
+    )
+    add(
+        "--schedule",
+        metavar="HOW",
+        help="order of turns: random (default), sequential or simultaneous",
+    )
+    add(
+        "--activation",
+        type=float,
+        metavar="P",
+        help="chance that an agent revises in a round (default: 1)",
+    )
+    add("--rounds", type=int, metavar="N", help="most rounds to play (default: 200)")
+    add(
+        "--starts", type=int, metavar="N", help="play N seeds, and give the spread of their endings"
+    )
+    _add_lies(group)
+    add(
+        "--temperature",
+        type=float,
+        metavar="T",
+        help="noise of noisy agents, as a share of the domain's width (default: 0.05)",
+    )
+    add(
+        "--cooling",
+        type=float,
+        metavar="F",
+        help="factor on the temperature each round (default: 1)",
+    )
+    add(
+        "--grid",
+        type=int,
+        metavar="N",
+        help="lies that noisy and learning agents choose among (default: 21)",
+    )
+    add(
+        "--window",
+        type=int,
+        metavar="N",
+        help="last rounds to average for them (default: the last quarter)",
+    )
+
+
+def _add_space(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("space").add_argument
+    add(
+        "--space",
+        metavar="SPACE",
+        help="corridor: along one line (default); plane: anywhere on the map",
+    )
+    add(
+        "--bearing",
+        type=float,
+        metavar="DEGREES",
+        help="turn the plane's axes, or point the corridor, clockwise from north",
+    )
+    add("--route", metavar="FILE", help="a road or rail line to use as the corridor")
+    add(
+        "--domain",
+        nargs=2,
+        type=float,
+        action="append",
+        metavar=("LO", "HI"),
+        help="range of reports (default: the residents' span); in the plane, once or once an axis",
+    )
+    add(
+        "--site",
+        dest="sites",
+        action="append",
+        metavar="NAME=LAT,LON",
+        help="score a candidate site; on a line also NAME=POSITION; repeatable",
+    )
+    add("--units", metavar="UNITS", help="what plain locations are measured in, such as km")
+
+
+def _add_tables(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("reading a table").add_argument
+    column = partial(add, metavar="COL")
+    column("--location", help="column of positions on a line (default: location)")
+    column("--group", help="column of group labels (default: group)")
+    column("--count", help="column of people (default: count, or else 1 a row)")
+    add(
+        "--groups",
+        metavar="COL[=NAME],...",
+        help="for a wide table: one column of people for each group",
+    )
+    column("--lat", help="column of latitudes (usual names are found unasked)")
+    column("--lon", help="column of longitudes")
+    column("--x", help="column of plain coordinates, growing east")
+    column("--y", help="column of plain coordinates, growing north")
+    add(
+        "--crs",
+        metavar="CRS",
+        help="coordinate system of --x and --y, or of a map that declares none",
+    )
+    add("--places", metavar="FILE", help="take coordinates from this second file")
+    add("--key", metavar="COL[=COL]", help="column that joins the table to --places")
+    add("--where", action="append", metavar="COL=VALUE", help="keep only these rows; repeatable")
+    add("--sheet", metavar="NAME", help="sheet of an Excel workbook")
+    add("--layer", metavar="NAME", help="layer of a GeoPackage, or file in a zip")
+    add("--encoding", metavar="NAME", help="text encoding, such as cp1252 (default: detected)")
+    add(
+        "--separator",
+        metavar="CHAR",
+        help="between cells: a character, tab or space (default: detected)",
+    )
+    add("--decimal", metavar="MARK", help="point or comma; settles numbers such as 1,234")
+    add("--suppressed", type=float, metavar="N", help="take counts such as (X) as N people")
+    add("--drop-unplaced", action="store_true", help="leave out rows that have people but no place")
+    add("--drop-rows", metavar="ROWS", help="leave out these rows, as in 3,7-9")

@@ -1,0 +1,175 @@
+"""The record of one game: its moves, and the figures of each state of the reports."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from mechanisms.lottery import Lottery
+from mechanisms.profile import Floats, Ints, Population, distances
+from mechanisms.scoring import group_costs
+from simulation.outcome import Outcome
+
+AVERAGE = "average:"  # Begins the name of each group's column among the rounds' figures.
+
+
+class Moves(NamedTuple):
+    """A column for each fact, in the order of the moves. Groups are indices into the labels."""
+
+    round: Ints
+    agent: Ints
+    old_report: Floats
+    new_report: Floats
+    old_claim: Ints
+    new_claim: Ints
+    cost_before: Floats
+    cost_after: Floats
+    coalition: Ints
+    """The number of the coalition that moved, or -1."""
+
+    @classmethod
+    def of(cls, columns: Any, axes: int) -> Moves:
+        arrays: list[Any] = []
+        for name, column in zip(cls._fields, columns, strict=True):
+            array = np.array(
+                column, dtype=float if "report" in name or "cost" in name else np.int64
+            )
+            arrays.append(array.reshape(-1, axes) if "report" in name and axes > 1 else array)
+        return cls(*arrays)
+
+
+class MoveLog:
+    """Takes moves one by one, and packs them into arrays before they weigh much."""
+
+    def __init__(self, axes: int) -> None:
+        self.pending: list[tuple[Any, ...]] = []
+        self._axes, self._packed = axes, [Moves.of([()] * len(Moves._fields), axes)]
+        self._count = 0
+
+    def __len__(self) -> int:
+        return self._count + len(self.pending)
+
+    def pack(self, round_number: int) -> Moves:
+        """Pack the pending moves, and return them."""
+        if not self.pending:
+            return self._packed[0]
+        agent, old, new, before, after, coalition = zip(*self.pending, strict=True)
+        (old_report, old_claim), (new_report, new_claim) = (
+            zip(*old, strict=True),
+            zip(*new, strict=True),
+        )
+        rounds = np.full(len(agent), round_number)
+        columns = (
+            rounds,
+            agent,
+            old_report,
+            new_report,
+            old_claim,
+            new_claim,
+            before,
+            after,
+            coalition,
+        )
+        self._packed.append(Moves.of(columns, self._axes))
+        self._count += len(agent)
+        self.pending.clear()
+        return self._packed[-1]
+
+    def moves(self) -> Moves:
+        return Moves(*map(np.concatenate, zip(*self._packed, strict=True)))
+
+
+class Checkpoint(NamedTuple):
+    """The facility after so many moves. `time` counts rounds, with fractions inside one."""
+
+    time: float
+    moves: int
+    facility: Lottery
+
+
+@dataclass(frozen=True, eq=False)
+class Play:
+    """How one rule's game went."""
+
+    status: str
+    """equilibrium, cycle or round-limit."""
+    rounds: int
+    """The last round in which a report changed."""
+    cycle_length: int | None
+    best_response: str
+    """exact, or search."""
+    truthful_share: float
+    final: Outcome
+    trace: dict[str, list[float]]
+    """Each figure for round 0, the start, and for every round played."""
+    moves: Moves
+    checkpoints: list[Checkpoint]
+    coalitions: list[str]
+    coalition_moves: list[dict[str, Any]]
+    averages: dict[str, Any] | None = None
+    """Over the last rounds, where agents never come to rest."""
+    regret: dict[str, float] | None = None
+
+    def standing(self) -> tuple[float, dict[str, float], dict[str, float | None]]:
+        """The share truthful, the objectives' values and their ratios: averaged, or at the end."""
+        if not self.averages:
+            return self.truthful_share, self.final.values, self.final.ratios
+        values, ratios = (
+            {name: scores[key] for name, scores in self.averages["objectives"].items()}
+            for key in ("value", "ratio")
+        )
+        return self.averages["truthful_share"], values, ratios
+
+    def group_averages(self) -> dict[str, float]:
+        """Each group's average cost: averaged over the last rounds, or at the end."""
+        groups = self.averages["groups"] if self.averages else self.final.groups
+        return {label: figures["average"] for label, figures in groups.items()}
+
+
+def state_figures(
+    population: Population, reports: Floats, claims: Ints, facility: Lottery
+) -> dict[str, float]:
+    """How honest the reports are, where the facility is expected, and each group's average cost."""
+    lies = distances(population.locations, reports)
+    false_label = claims != population.groups
+    truthful = (lies <= population.tolerance) & ~false_label
+    weights, everybody = population.weights, population.weights.sum()
+    centre = np.atleast_1d(np.average(facility.positions, axis=0, weights=facility.probabilities))
+    names = ["facility"] if len(centre) == 1 else ["facility_x", "facility_y"]
+    averages = group_costs(population, facility.costs(population.locations)).average
+    return {
+        "truthful_share": float(weights[truthful].sum() / everybody),
+        "mean_lie": float((lies * weights).sum() / everybody),
+        "false_label_share": float(weights[false_label].sum() / everybody),
+        **dict(zip(names, centre.tolist(), strict=True)),
+        **{
+            AVERAGE + label: a
+            for label, a in zip(population.labels, averages.tolist(), strict=True)
+        },
+    }
+
+
+def who_paid(
+    population: Population, members: list[int], before: Lottery, after: Lottery
+) -> list[dict[str, Any]]:
+    """What a coalition's move changed for each group's people inside and outside it."""
+    if before == after:
+        return []
+    change = after.costs(population.locations) - before.costs(population.locations)
+    inside = np.zeros(len(population), dtype=bool)
+    inside[members] = True
+    effects = []
+    for side, rows in (("inside", inside), ("outside", ~inside)):
+        counts = population.counts * rows
+        people, payers, total = (
+            np.bincount(population.groups, counts * factor).tolist()
+            for factor in (1, change > population.tolerance, change)
+        )
+        effects += [
+            {"side": side, "group": label, "people": n, "people_worse_off": worse, "change": cost}
+            for label, n, worse, cost in zip(population.labels, people, payers, total, strict=True)
+            if n
+        ]
+    return effects

@@ -1,0 +1,1 @@
+"""Questions that take more than one game: comparisons, audits, the paper, and sweeps."""

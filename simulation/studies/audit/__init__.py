@@ -1,0 +1,156 @@
+"""Auditing any rule as a black box: can a lie pay, and how bad can its ratios get?"""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from agents.ties import radius_of
+from mechanisms.errors import InputError
+from mechanisms.objectives import MAIN_OBJECTIVES
+from mechanisms.profile import Domain, Profile, Row
+from scenarios.options import SpaceOptions
+from scenarios.scripts import file_of
+from simulation.document import FORMAT, as_json, strict
+from simulation.plan import command_for, read_objectives, resolve_rule
+from simulation.progress import Progress
+from simulation.settings import Settings, whole_number
+from simulation.studies.audit.lies import Case, LieSearch
+from simulation.studies.audit.ratios import worst_ratios
+from simulation.studies.audit.shrinking import shrunk
+from simulation.studies.audit.trials import Bench
+from simulation.writing import staged, write_csv, write_text
+
+DEFAULT_TRIALS = 16_000
+
+
+@dataclass(frozen=True)
+class Audit:
+    """docs/audit.md describes the fields, which are those of --json."""
+
+    rule: str
+    settings: dict[str, Any]
+    witness: dict[str, Any] | None
+    tried: dict[str, int]
+    worst: dict[str, dict[str, Any]]
+
+    @property
+    def verdict(self) -> str:
+        return "manipulable" if self.witness else "none-found"
+
+    def to_dict(self) -> dict[str, Any]:
+        return dict(strict({"format": FORMAT, "verdict": self.verdict, **vars(self)}))
+
+    def replays(self, folder: Path) -> dict[Path, str | None]:
+        """The tables that `save` writes, each with the command that replays it."""
+        rules = {"rules": [self.rule]}
+        commands = {}
+        if self.witness:
+            options = {**rules, "start": "given", "lies": self.settings["lies"], "rounds": 0}
+            commands[folder / "witness.csv"] = command_for(folder / "witness.csv", options)
+        for name in self.worst:
+            file = folder / f"worst-{name}.csv"
+            commands[file] = command_for(file, {**rules, "objectives": [name], "start": "truthful"})
+        return commands
+
+    def save(self, folder: str | os.PathLike[str]) -> list[Path]:
+        """Write audit.json, and the witness and worst profiles as tables. Returns the files."""
+        import pandas as pd
+
+        findings = [*filter(None, [self.witness]), *self.worst.values()]
+        files = [Path(folder, "audit.json"), *self.replays(Path(folder))]
+        lo, hi = self.settings["domain"]
+        with staged(Path(folder), filter(None, [file_of(self.rule)])) as scratch:
+            write_text(scratch / files[0].name, as_json(self.to_dict()))
+            for file, finding in zip(files[1:], findings, strict=True):
+                table = pd.DataFrame(finding["profile"]).assign(domain_lo=lo, domain_hi=hi)
+                write_csv(scratch / file.name, table)
+        return files
+
+
+def audit(
+    rule: Any,
+    *,
+    lies: str = "location",
+    coalitions: str = "none",
+    coalition_goal: str = "each",
+    objectives: Sequence[str] = MAIN_OBJECTIVES,
+    domain: Sequence[float] = (0, 1),
+    trials: int = DEFAULT_TRIALS,
+    seed: int = 0,
+    progress: Progress | None = None,
+) -> Audit:
+    """Search for a profitable lie, and for the worst ratios. Each search gets `trials` profiles."""
+    asked = {"lies": lies, "coalitions": coalitions, "coalition_goal": coalition_goal, "seed": seed}
+    settings = Settings.of(asked)
+    if reason := settings.without_effect().get("coalition_goal"):
+        raise InputError(f"--coalition-goal would have no effect: {reason}.")
+    trials, progress = whole_number(trials, "trials", 1), progress or Progress()
+    span, names = _span(domain), read_objectives(objectives)
+    tested = resolve_rule(rule)
+    bench = Bench(tested, span, settings.seed, _allied_labels(coalitions))
+    search = LieSearch(bench, lies, coalitions, coalition_goal)
+    case = search.find(trials, progress)
+    witness = case and _witness(shrunk(case, search), search)
+    worst = worst_ratios(bench, names, trials, progress)
+    return Audit(
+        tested.name,
+        {**asked, "domain": span, "trials": trials, "least_gain": search.threshold},
+        witness,
+        {**search.tried, "ratio_profiles": trials, "rule_calls": bench.calls},
+        {name: {"ratio": ratio, "profile": records(rows)} for name, (ratio, rows) in worst.items()},
+    )
+
+
+def records(rows: Sequence[Row]) -> list[dict[str, Any]]:
+    return [dict(zip(("location", "group", "count"), row, strict=True)) for row in rows]
+
+
+def _witness(case: Case, search: LieSearch) -> dict[str, Any]:
+    before, after = search.bench.outcome(case.truth), search.bench.outcome(case.reported)
+    homes = [case.truth[member][0] for member in case.team]
+    return {
+        "profile": [
+            {**row, "report": place, "report_group": label}
+            for row, (place, label, _) in zip(records(case.truth), case.reported, strict=True)
+        ],
+        "liars": list(case.team),
+        "gain": search.gain(case, before, after),
+        **{
+            stage: {
+                "facility": [{"position": site, "probability": p} for site, p in facility],
+                "costs": [facility.cost(home) for home in homes],
+            }
+            for stage, facility in (("truthful", before), ("manipulated", after))
+        },
+    }
+
+
+def _span(domain: Sequence[float]) -> Domain:
+    ends = SpaceOptions(domain=domain).domains(1)[0] or [0.0, 1.0]
+    profile = Profile.of(ends, domain=ends)
+    if not profile.width:
+        raise InputError("--domain must have some width for an audit: give LO below HI.")
+    return profile.domain
+
+
+def _allied_labels(coalitions: object) -> list[str]:
+    """The groups that --coalitions names, which the audit's profiles must then have."""
+    if not isinstance(coalitions, str):
+        raise InputError(
+            "an audit makes its own profiles, so it cannot take a graph of coalitions."
+        )
+    if coalitions.startswith("neighbours"):
+        radius_of(coalitions)
+    elif coalitions not in ("none", "group"):
+        labels = [label.strip() for label in coalitions.replace(",", "+").split("+")]
+        if not set(labels) <= set("ABCDEF"):
+            raise InputError(
+                f"--coalitions {coalitions}: give none, group, neighbours:RADIUS, or an alliance "
+                "of the audit's groups, which are A to F, as in A+B."
+            )
+        return labels
+    return []

@@ -1,0 +1,107 @@
+"""Studies: a grid of settings, played with replications."""
+
+from __future__ import annotations
+
+import os
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from mechanisms.errors import InputError
+from simulation.progress import Progress
+from simulation.settings import whole_number
+from simulation.studies.sweep import journal, workers as ways
+from simulation.studies.sweep.study import Study
+from simulation.studies.sweep.summary import summarise
+from simulation.writing import check_targets, staged, write_csv
+
+FILES = ("results.csv", "summary.csv", "ratios.png", "convergence.png")
+
+
+def sweep(
+    study: Any,
+    out: str | os.PathLike[str] | None = None,
+    *,
+    workers: int = 1,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> Any:
+    """Play a study, given as a TOML file or as the same in a dict, and return a row for each run.
+
+    With `out`, finished runs are kept there, and a second call plays only the missing ones.
+    """
+    progress, workers = progress or Progress(), whole_number(workers, "workers", 1)
+    if scheduler and workers > 1:
+        raise InputError(
+            "--workers and --scheduler exclude each other: the cluster has its own workers."
+        )
+    design = Study.read(study)
+    for notice in dict.fromkeys(
+        n for plan in design.plans if not plan.recipe for n in plan.town.notices
+    ):
+        progress.notice(notice)
+    parcels, runs, log = design.parcels(), design.runs(), None
+    if out is not None:
+        check_targets(Path(out), [*FILES, journal.NAME], design.inputs)
+        log = journal.Journal(Path(out), design.fingerprint())
+    done = log.finished if log else {}
+    missing = [run for run in runs if run.number not in done]
+    if done:
+        progress.notice(f"{len(done):,} of {len(runs):,} runs are done; {len(missing):,} remain.")
+    if scheduler and missing:
+        finished = ways.on_cluster(parcels, missing, scheduler, progress)
+    else:
+        finished = (
+            ways.in_processes(parcels, missing, workers)
+            if workers > 1
+            else ways.here(parcels, missing)
+        )
+    progress.working("playing runs", len(done), len(runs))
+    with closing(finished):
+        for run, figures in finished:
+            done[run.number] = figures
+            if log:
+                log.add(run.number, figures)
+            progress.working("playing runs", len(done), len(runs))
+
+    results = _table(design, done)
+    if failed := results["error"].dropna().tolist():
+        progress.notice(
+            f"Warning: {len(failed):,} runs failed; see the error column. The first: {failed[0]}"
+        )
+    if out is not None:
+        _save(results, Path(out), design.inputs)
+    return results
+
+
+def _table(design: Study, figures: dict[int, dict[str, Any]]) -> Any:
+    names = dict.fromkeys(name for plan in design.plans for name in plan.objectives)
+    scores = [
+        f"{stage}_{n}{kind}"
+        for n in names
+        for kind in ("", "_ratio")
+        for stage in ("truthful", "final")
+    ]
+    blank = dict.fromkeys(["status", "rounds", "truthful_share", "best_response", *scores, "error"])
+    rows = []
+    for run in design.runs():
+        facts, command = design.describe(run)
+        facts = {"round_limit" if key == "rounds" else key: value for key, value in facts.items()}
+        rows.append({**facts, **blank, **figures[run.number], "command": command})
+    return pd.DataFrame(rows).astype(
+        {"rounds": "Int64", **dict.fromkeys(["truthful_share", *scores], float)}
+    )
+
+
+def _save(results: Any, folder: Path, inputs: list[Path]) -> None:
+    from simulation.views.study_figures import sweep_convergence, sweep_ratios
+    from simulation.views.style import save_figure
+
+    summary = summarise(results)
+    with staged(folder, inputs) as scratch:
+        write_csv(scratch / "results.csv", results)
+        write_csv(scratch / "summary.csv", summary)
+        save_figure(sweep_ratios(summary), scratch / "ratios.png")
+        save_figure(sweep_convergence(summary), scratch / "convergence.png")

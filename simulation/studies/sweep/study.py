@@ -1,0 +1,225 @@
+"""A study file, checked and spread out into runs."""
+
+from __future__ import annotations
+
+import hashlib
+import inspect
+import os
+import sys
+import tomllib
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from importlib.metadata import PackageNotFoundError, version
+from itertools import product
+from pathlib import Path
+from types import ModuleType
+from typing import Any, NamedTuple
+
+import cloudpickle
+
+from mechanisms.errors import InputError, unknown
+from simulation.cast import make_cast
+from simulation.plan import OPTIONS, Plan, command_for, make_plan
+from simulation.settings import whole_number
+
+_OPTION_OF = {"mechanism": "rules", "objective": "objectives"}
+_NOT_USERS = ("mechanisms", "agents", "scenarios", "simulation", "__main__", "__mp_main__")
+_NOT_IN_A_GRID = {
+    "seed": "it goes above [grid], and each run's own seed comes from it",
+    "starts": "use replications, above [grid]",
+    "sites": "candidate sites play no game; score them with fairsite compare",
+}
+_KEYS = [
+    "source",
+    *_OPTION_OF,
+    *(n for n in OPTIONS if n not in (*_OPTION_OF.values(), *_NOT_IN_A_GRID)),
+]
+
+
+class Run(NamedTuple):
+    number: int
+    cell: int
+    rule: int
+    replication: int
+    seed: int
+
+
+@dataclass(frozen=True)
+class Study:
+    cells: list[dict[str, Any]]
+    """Each combination of the grid's values but the rule, with None where one takes no effect."""
+    plans: list[Plan]
+    seed: int
+    replications: int
+    inputs: list[Path]
+
+    @classmethod
+    def read(cls, study: Any) -> Study:
+        """From a TOML file, whose folder relative paths start at, or from the same as a mapping."""
+        file = Path(study) if isinstance(study, str | os.PathLike) else None
+        try:
+            content = tomllib.loads(file.read_text(encoding="utf-8-sig")) if file else study
+            return cls._of(content, file)
+        except OSError as error:
+            raise InputError(f"{file} cannot be read: {error.strerror}.") from None
+        except (InputError, tomllib.TOMLDecodeError, UnicodeDecodeError) as error:
+            raise InputError(f"{file or 'the study'}: {error}") from None
+
+    @classmethod
+    def _of(cls, content: Mapping[str, Any], file: Path | None) -> Study:
+        for key in set(content) - {"seed", "replications", "grid"}:
+            raise InputError(unknown("key", key, ["seed", "replications", "grid"]))
+        grid = _grid(content.get("grid"))
+        shared = {_OPTION_OF[key]: grid.pop(key) for key in _OPTION_OF if key in grid}
+        cells, plans = [], []
+        for values in product(*grid.values()):
+            cell = dict(zip(grid, values, strict=True))
+            options = {**shared, **{key: value for key, value in cell.items() if key != "source"}}
+            plan = make_plan(
+                cell["source"], options, folder=file.parent if file else Path(), lenient=True
+            )
+            make_cast(plan.town, plan.settings)  # So that a wrong label stops the study now.
+            cell = {k: v if k == "source" or k in plan.asked else None for k, v in cell.items()}
+            if cell not in cells:
+                cells.append(cell)
+                plans.append(plan)
+        for key, values in grid.items():
+            for value in (value for value in values if all(cell[key] != value for cell in cells)):
+                raise InputError(
+                    f"{key} = {value!r} would have no effect on any run. Leave it out."
+                )
+        files = [*filter(None, [file]), *(path for plan in plans for path in plan.town.inputs)]
+        return cls(
+            cells,
+            plans,
+            whole_number(content.get("seed", 0), "seed", 0),
+            whole_number(content.get("replications", 1), "replications", 1),
+            list(dict.fromkeys(files)),
+        )
+
+    def runs(self) -> list[Run]:
+        """A seed depends on the source and the replication, so all rules meet the same people."""
+        runs: list[Run] = []
+        for at, (cell, plan) in enumerate(zip(self.cells, self.plans, strict=True)):
+            for rule, replication in product(
+                range(len(plan.rules)), range(1, self.replications + 1)
+            ):
+                identity = f"{self.seed}|{shown(cell['source'])}|{replication}".encode()
+                seed = int.from_bytes(hashlib.sha256(identity).digest()[:6], "big")
+                runs.append(Run(len(runs) + 1, at, rule, replication, seed))
+        return runs
+
+    def describe(self, run: Run) -> tuple[dict[str, Any], str | None]:
+        """The run's place in the grid, and the command that repeats it alone."""
+        cell, plan = self.cells[run.cell], self.plans[run.cell]
+        rule = plan.rules[run.rule].name
+        columns = {key: shown(value) for key, value in cell.items()}
+        facts = {"run": run.number, "source": columns["source"], "mechanism": rule, **columns}
+        options = {**plan.asked, "rules": [rule], "seed": run.seed}
+        in_memory = plan.command is None
+        command = None if in_memory else command_for(cell["source"], options)
+        return {**facts, "replication": run.replication, "seed": run.seed}, command
+
+    def parcels(self) -> list[bytes]:
+        """Each cell's plan, with its people and the users' code inside: workers need no files."""
+        try:
+            with _by_value(self._own_modules()):
+                return [cloudpickle.dumps(plan) for plan in self.plans]
+        except Exception as error:  # Whatever a user's object raises when it is pickled.
+            raise InputError(f"a rule or behaviour cannot be sent to workers: {error}.") from error
+
+    def fingerprint(self) -> dict[str, str]:
+        """A digest of each thing that the results depend on."""
+        try:
+            release = version("fairsite")
+        except PackageNotFoundError:
+            release = "a checkout"
+        design = [
+            (self.seed, self.replications),
+            *([(k, shown(v)) for k, v in cell.items()] for cell in self.cells),
+            *((p.settings.behaviour, p.objectives, [r.name for r in p.rules]) for p in self.plans),
+            *(_code(value) for plan in self.plans for value in plan.asked.values()),
+        ]
+        parts = {"Fairsite's version": release.encode(), "the study": repr(design).encode()}
+        modules = [Path(str(module.__file__)) for module in self._own_modules()]
+        read = [path for plan in self.plans for path in plan.town.inputs]
+        for file in sorted({*read, *modules}):
+            parts[file.name] = parts.get(file.name, b"") + file.read_bytes()
+        people = (plan.town.population for plan in self.plans if not plan.recipe)
+        parts["the residents"] = b"".join(
+            hashlib.sha256(column.tobytes()).digest()
+            for each in people
+            for column in (each.locations, each.groups, each.counts)
+        )
+        return {name: hashlib.sha256(part).hexdigest() for name, part in parts.items()}
+
+    def _own_modules(self) -> list[ModuleType]:
+        """The modules that users' files imported from beside themselves."""
+        folders = {file.resolve().parent for file in self.inputs if file.suffix == ".py"}
+        found = []
+        for name, module in sorted(sys.modules.items()) if folders else ():
+            top, file = name.partition(".")[0], getattr(module, "__file__", None)
+            if file and top not in _NOT_USERS:
+                homes = [
+                    home for folder in folders for home in (folder / top, folder / f"{top}.py")
+                ]
+                found += [module] * any(map(Path(file).is_relative_to, homes))
+        return found
+
+
+def shown(value: Any) -> Any:
+    """A grid value as one cell of a table."""
+    if isinstance(value, list | tuple):
+        return " ".join(str(shown(item)) for item in value)
+    if isinstance(value, Mapping):
+        return " ".join(f"{key}={shown(item)}" for key, item in value.items())
+    if value is None or isinstance(value, str | int | float):
+        return value
+    return (
+        str(value)
+        if isinstance(value, os.PathLike)
+        else getattr(value, "__name__", type(value).__name__)
+    )
+
+
+def _grid(grid: Any) -> dict[str, list[Any]]:
+    if not isinstance(grid, Mapping):
+        raise InputError('it needs a [grid] with at least a source, as in source = ["clusters"].')
+    checked = {}
+    for given, values in grid.items():
+        key = given.replace("-", "_")
+        if key in _NOT_IN_A_GRID:
+            raise InputError(f"{given} cannot be in [grid]: {_NOT_IN_A_GRID[key]}.")
+        if key not in _KEYS:
+            raise InputError(unknown("key in [grid]", given, _KEYS))
+        if not isinstance(values, list | tuple) or not values:
+            raise InputError(
+                f"{given} must be a list of one or more values, as in {given} = [...]."
+            )
+        checked[key] = list(values)
+    if "source" not in checked:
+        raise InputError('[grid] needs a source, as in source = ["clusters:people=200"].')
+    return {"source": checked.pop("source"), **checked}
+
+
+def _code(value: Any) -> list[str]:
+    """The text of any functions that were passed in memory."""
+    texts = []
+    for function in filter(inspect.isfunction, value if isinstance(value, list) else [value]):
+        try:
+            texts.append(inspect.getsource(function))
+        except OSError:
+            texts.append(repr((function.__code__.co_code, function.__code__.co_names)))
+    return texts
+
+
+@contextmanager
+def _by_value(modules: list[ModuleType]) -> Iterator[None]:
+    for module in modules:
+        cloudpickle.register_pickle_by_value(module)
+    try:
+        yield
+    finally:
+        for module in modules:
+            cloudpickle.unregister_pickle_by_value(module)

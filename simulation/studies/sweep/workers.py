@@ -1,0 +1,160 @@
+"""Playing a study's runs: here, in local processes, or on a Dask cluster.
+
+Every way unpacks the same parcel afresh for each run, so all of them give the same figures.
+"""
+
+from __future__ import annotations
+
+import multiprocessing
+import os
+import pickle
+import signal
+import threading
+from collections import deque
+from collections.abc import Generator, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
+from concurrent.futures.process import BrokenProcessPool
+from dataclasses import replace
+from itertools import islice
+from typing import Any, TypeAlias
+
+from mechanisms.errors import InputError
+from scenarios.extras import require
+from simulation.document import strict
+from simulation.plan import Plan
+from simulation.progress import Progress
+from simulation.studies.sweep.study import Run
+
+Finished: TypeAlias = Generator[tuple[Run, dict[str, Any]], None, None]
+
+_KILLED = {"status": "failed", "error": "the worker process died while playing this run"}
+_parcels: Sequence[bytes] = ()  # In a local worker: the study's parcels, sent once.
+
+
+def play_run(parcel: bytes, rule: int, seed: int) -> dict[str, Any]:
+    """One run's figures, or its error."""
+    from simulation.games import play_all  # Imports Mesa.
+
+    plan: Plan = pickle.loads(parcel)
+    try:
+        plan = replace(plan.with_seed(seed), rules=[plan.rules[rule]])
+        plan.rules[0].check_fit(plan.town.population)
+        result = play_all(plan, Progress())
+    except Exception as error:  # One failing run must not sink the others.
+        cause = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+        return {"status": "failed", "error": cause}
+    (truthful,), (play,) = result.truthful.values(), result.plays.values()
+    share, values, ratios = play.standing()
+    figures = {"status": play.status, "rounds": play.rounds, "truthful_share": share}
+    figures["best_response"] = play.best_response
+    for name in plan.objectives:
+        figures[f"truthful_{name}"], figures[f"final_{name}"] = truthful.values[name], values[name]
+        figures[f"truthful_{name}_ratio"] = truthful.ratios[name]
+        figures[f"final_{name}_ratio"] = ratios[name]
+    return dict(strict(figures))
+
+
+def here(parcels: Sequence[bytes], runs: Sequence[Run]) -> Finished:
+    for run in runs:
+        yield run, play_run(parcels[run.cell], run.rule, run.seed)
+
+
+def in_processes(parcels: Sequence[bytes], runs: Sequence[Run], workers: int) -> Finished:
+    """When a process dies, the runs under way are tried again alone, to find the one at fault."""
+    waiting = deque(runs)
+    while waiting:
+        lost: list[Run] = []
+        yield from _pool(parcels, waiting, workers, lost)
+        suspects = deque(lost)
+        while suspects:
+            guilty: list[Run] = []
+            yield from _pool(parcels, suspects, 1, guilty)
+            yield from ((run, _KILLED) for run in guilty)
+
+
+def _pool(parcels: Sequence[bytes], waiting: deque[Run], workers: int, lost: list[Run]) -> Finished:
+    """Play until nothing waits or a process dies. The runs then under way go into `lost`."""
+    spawn = multiprocessing.get_context("spawn")
+    keep_going, held = spawn.Pipe(duplex=False)
+    pool = ProcessPoolExecutor(workers, spawn, _start_worker, (parcels, keep_going))
+    under_way: dict[Future[dict[str, Any]], Run] = {}
+    try:
+        try:
+            pool.submit(int).result()
+        except BrokenProcessPool:
+            raise InputError(
+                "the worker processes could not start. In a script, call sweep under "
+                '`if __name__ == "__main__":`.'
+            ) from None
+        while waiting or under_way:
+            while waiting and len(under_way) < 2 * workers - 1:
+                under_way[pool.submit(_play_in_worker, waiting[0])] = waiting[0]
+                waiting.popleft()
+            for future in wait(under_way, return_when=FIRST_COMPLETED).done:
+                yield under_way[future], future.result()
+                del under_way[future]
+    except BrokenProcessPool:
+        lost += sorted(under_way.values())
+    finally:
+        if under_way:
+            held.close()
+        pool.shutdown(cancel_futures=True)
+        held.close()
+        keep_going.close()
+
+
+def _start_worker(parcels: Sequence[bytes], keep_going: Any) -> None:
+    global _parcels
+    _parcels = parcels
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    def leave_with_the_parent() -> None:
+        """The pipe closes when the parent stops the study or is killed."""
+        try:
+            keep_going.recv()
+        finally:
+            os._exit(1)
+
+    threading.Thread(target=leave_with_the_parent, daemon=True).start()
+
+
+def _play_in_worker(run: Run) -> dict[str, Any]:
+    return play_run(_parcels[run.cell], run.rule, run.seed)
+
+
+def on_cluster(
+    parcels: Sequence[bytes], runs: Sequence[Run], address: str, progress: Progress
+) -> Finished:
+    distributed = require("distributed", "cluster", "--scheduler")
+    try:
+        client = distributed.Client(address, timeout=10, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
+    with client:
+        if not client.nthreads():
+            progress.notice(f"The scheduler at {address} has no workers yet; waiting for some.")
+        # As tasks rather than scattered data, the parcels outlive the loss of any worker.
+        shipped = [client.submit(bytes, parcel, pure=False) for parcel in parcels]
+        waiting, under_way = iter(runs), {}
+        finished = distributed.as_completed(loop=client.loop)
+
+        def submit(how_many: int) -> None:
+            for run in islice(waiting, how_many):
+                future = client.submit(play_run, shipped[run.cell], run.rule, run.seed, pure=False)
+                under_way[future.key] = run
+                finished.add(future)
+
+        try:
+            submit(max(64, 4 * sum(client.nthreads().values())))
+            for future in finished:
+                try:
+                    figures = future.result()
+                except distributed.KilledWorker:
+                    figures = _KILLED
+                yield under_way.pop(future.key), figures
+                submit(1)
+        except Exception as error:  # Runs catch their own errors, so this is the cluster's.
+            raise InputError(
+                f"the cluster at {address} failed ({type(error).__name__}: {error}). Check that it "
+                "is up and has this Fairsite installed, then run the same command again."
+            ) from error

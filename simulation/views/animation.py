@@ -1,0 +1,187 @@
+"""The rounds as a GIF or an MP4, with the rules side by side on one clock."""
+
+from __future__ import annotations
+
+import math
+import os
+import shutil
+import subprocess
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from itertools import chain
+from pathlib import Path
+
+import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from PIL import Image, ImageColor
+
+from mechanisms.errors import InputError
+from scenarios.extras import install_command
+from simulation.progress import Progress
+from simulation.result import Result
+from simulation.views.panels import WIDTH, Panel, clock, symbols, time_text
+from simulation.views.style import COLOURS, INK, house_style, legend, literal
+from simulation.writing import staged
+
+_DPI = 100
+_FRAME_MS = 70
+_FIRST_HOLD, _LAST_HOLD = 12, 40  # In frames.
+_MOST_FRAMES = 100
+_MOST_ABREAST = 5
+
+
+def check_animation(path: Path) -> None:
+    """Refuse a format that cannot be written, before any long work."""
+    if path.suffix.lower() not in (".gif", ".mp4"):
+        raise InputError(f"{path}: an animation is a .gif or an .mp4. Change the name's ending.")
+    if path.suffix.lower() == ".mp4":
+        _encoder()
+
+
+@house_style()
+def animate(result: Result, path: str | os.PathLike[str], progress: Progress | None = None) -> Path:
+    """Write the animation, as its name's ending says, and return its path."""
+    target, progress = Path(path), progress or Progress()
+    check_animation(target)
+    times = clock(result)
+    steps = min(8, max(2, _MOST_FRAMES // len(times)))
+    beats = [
+        *((at, step / steps) for at in range(len(times) - 1) for step in range(steps)),
+        (len(times) - 1, 0.0),
+    ]
+    compose = _composer(result, times)
+    holds = [1] * len(beats)
+    holds[0], holds[-1] = _FIRST_HOLD, _LAST_HOLD
+
+    def frames() -> Iterator[Image.Image]:
+        for done, beat in enumerate(beats):
+            progress.working("drawing the animation", done, len(beats))
+            yield compose(*beat)
+
+    with staged(target.parent, result.town.inputs) as scratch:
+        write = _write_gif if target.suffix.lower() == ".gif" else _write_mp4
+        write(frames(), holds, scratch / target.name)
+    return target
+
+
+def in_house_colours(picture: Image.Image) -> Image.Image:
+    """With one fixed palette, of each colour's tints, frames do not flicker and files stay small."""
+    shades = [(grey,) * 3 for grey in (*range(0, 240, 8), 227, 244, 255)]
+    for colour in COLOURS:
+        full = np.array(ImageColor.getrgb(colour))
+        shades += [
+            tuple(np.rint(255 + share * (full - 255)).astype(int))
+            for share in np.linspace(0.1, 1, 10)
+        ]
+    palette = Image.new("P", (1, 1))
+    palette.putpalette([int(part) for shade in shades for part in shade])
+    return picture.quantize(palette=palette, dither=Image.Dither.NONE)
+
+
+def _composer(result: Result, times: list[float]) -> Callable[[int, float], Image.Image]:
+    """A function that lays the panels out under a heading with the clock and the legend."""
+    panels = [Panel(result, rule, times, _DPI) for rule in result.plays]
+    columns = math.ceil(len(panels) / math.ceil(len(panels) / _MOST_ABREAST))
+    width, keys = WIDTH * columns, symbols(result)
+    abreast = max(2, int(width / 1.8))
+    height = round(0.62 + 0.2 * math.ceil(len(keys) / abreast), 1)
+    heading = Figure(figsize=(width, height), dpi=_DPI)
+    canvas = FigureCanvasAgg(heading)
+    title = result.town.title + " (synthetic)" * result.town.story.synthetic
+    heading.text(
+        0.2 / width,
+        1 - 0.24 / height,
+        literal(title, int(width * 9), 1),
+        fontsize=11,
+        weight="bold",
+    )
+    now = heading.text(0.2 / width, 1 - 0.45 / height, "", color=INK, fontsize=10)
+    spot = {
+        "loc": "lower left",
+        "bbox_to_anchor": (0.1 / width, 0),
+        "borderaxespad": 0,
+        "columnspacing": 1,
+    }
+    legend(
+        heading,
+        [(k, literal(name, 25, 1).replace(r"\$", "$")) for k, name in keys],
+        26,
+        ncols=abreast,
+        fontsize=8,
+        **spot,
+    )
+    headings: dict[str, Image.Image] = {}
+
+    def compose(at: int, towards_next: float) -> Image.Image:
+        text = time_text(times[at])
+        if text not in headings:
+            now.set_text(text.capitalize())
+            canvas.draw()  # type: ignore[no-untyped-call]
+            headings[text] = Image.fromarray(np.array(canvas.buffer_rgba()))  # type: ignore[no-untyped-call]
+        pictures = [panel.picture(at, towards_next) for panel in panels]
+        (wide, tall), top = pictures[0].size, headings[text].height
+        size = (wide * columns, top + tall * math.ceil(len(panels) / columns))
+        frame = Image.new(
+            "RGB", (size[0] + size[0] % 2, size[1] + size[1] % 2), "white"
+        )  # Even, for MP4.
+        frame.paste(headings[text])
+        for place, picture in enumerate(pictures):
+            frame.paste(picture, (wide * (place % columns), top + tall * (place // columns)))
+        return frame
+
+    return compose
+
+
+def _write_gif(frames: Iterator[Image.Image], holds: list[int], path: Path) -> None:
+    first, *rest = map(in_house_colours, frames)
+    durations = [hold * _FRAME_MS for hold in holds]
+    first.save(
+        path,
+        save_all=True,
+        append_images=rest,
+        duration=durations if rest else durations[0],
+        loop=0,
+    )
+
+
+def _write_mp4(frames: Iterator[Image.Image], holds: list[int], path: Path) -> None:
+    first = next(frames)
+    source = f"-f rawvideo -pix_fmt rgb24 -s {first.width}x{first.height} -r 1000/{_FRAME_MS} -i -"
+    command = [
+        _encoder(),
+        "-v",
+        "error",
+        *source.split(),
+        "-pix_fmt",
+        "yuv420p",
+        str(path.absolute()),
+    ]
+    with tempfile.TemporaryFile() as said:
+        encoder = subprocess.Popen(command, stdin=subprocess.PIPE, stderr=said)
+        assert encoder.stdin is not None
+        try:
+            with suppress(BrokenPipeError), encoder.stdin:  # Its exit status tells the cause.
+                for frame, hold in zip(chain([first], frames), holds, strict=True):
+                    encoder.stdin.write(frame.tobytes() * hold)
+        finally:
+            status = encoder.wait()
+        if status:
+            said.seek(0)
+            cause = said.read().decode(errors="replace").strip()[-300:]
+            raise InputError(f"ffmpeg could not write {path.name} ({cause}). Try a .gif instead.")
+
+
+def _encoder() -> str:
+    if found := shutil.which("ffmpeg"):
+        return found
+    try:
+        import imageio_ffmpeg
+
+        return str(imageio_ffmpeg.get_ffmpeg_exe())
+    except (ImportError, RuntimeError):
+        raise InputError(
+            "an MP4 needs the ffmpeg encoder, and none was found. Ask for a .gif instead, or to "
+            f"install it, {install_command('video')}"
+        ) from None

@@ -1,0 +1,179 @@
+"""One rule's panel of an animation, and the clock that all panels share."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+from PIL import Image
+
+from mechanisms.errors import InputError
+from mechanisms.lottery import Lottery
+from mechanisms.profile import Floats
+from simulation.record import AVERAGE
+from simulation.result import Result
+from simulation.views import words
+from simulation.views.maps import mapped_objective
+from simulation.views.stages import MOST_DRAWN_SINGLY, Ground, Lanes, plane_frame
+from simulation.views.style import GREY, INK, GroupStyles, key, literal, round_axis
+
+WIDTH = 3.6  # Inches.
+_MOST_ROUNDS = 30
+_MOST_MOVES = 48
+
+
+def clock(result: Result) -> list[float]:
+    """The times to show: moves while a short game lasts, and then rounds, thinned towards the end."""
+    if not result.plays:
+        raise InputError("a comparison has no rounds to animate. Use run instead of compare.")
+    plays = result.plays.values()
+    last = int(max(play.checkpoints[-1].time for play in plays))
+    rounds = np.arange(last + 1)
+    if last > _MOST_ROUNDS:
+        rounds = np.rint(np.geomspace(1, last + 1, _MOST_ROUNDS) - 1)
+    moves = sorted({point.time for play in plays if play.rounds <= 2 for point in play.checkpoints})
+    most = _MOST_MOVES if last <= 2 else _MOST_MOVES // 3
+    if len(moves) > most:
+        moves = [moves[at] for at in np.linspace(0, len(moves) - 1, most).round().astype(int)]
+    return sorted({*map(float, rounds), *moves})
+
+
+def time_text(time: float) -> str:
+    if time == int(time):
+        return f"after round {int(time)}" if time else "the first reports"
+    return f"during round {int(time) + 1}"
+
+
+def symbols(result: Result) -> list[tuple[Any, str]]:
+    """What the panels' marks mean."""
+    population = result.town.population
+    in_plane, large = len(population.axes) > 1, len(population) > MOST_DRAWN_SINGLY
+    keys = [(key("o", GREY, hollow=True), "true place"), (key("o", GREY), "reported place")]
+    if large and not in_plane:
+        keys = [
+            (key("", GREY, line="-"), "where people live"),
+            (key("s", "#b5b5b5"), "where they say"),
+        ]
+    keys.append((key("*", size=11), "facility, sized by chance"))
+    if objective := mapped_objective(result):
+        fairest = key("P", hollow=True) if in_plane else key("", GREY, line="--")
+        keys.append(
+            (
+                fairest,
+                "fairest site by average" if objective == "magc" else f"best site for {objective}",
+            )
+        )
+        keys += [(key(line="-"), "contours: % less fair")] * in_plane
+    keys += [(key("D", hollow=True, size=5), "candidate site")] * bool(result.sites)
+    return keys + (GroupStyles(result.town).keys() if in_plane else [])
+
+
+class Panel:
+    """Draws what never moves once, and only the rest for each frame."""
+
+    def __init__(self, result: Result, rule: str, times: list[float], dpi: int) -> None:
+        self._play, self._times = result.plays[rule], np.array(times)
+        styles, town = GroupStyles(result.town), result.town
+        in_plane = len(town.population.axes) > 1
+        lanes = len(styles.names)
+        tall = (
+            min(3.0 * plane_frame(result).tallness, 4.2)
+            if in_plane
+            else (lanes + 0.55) * (0.55 if lanes < 6 else 0.42)
+        )
+        height = round(tall + 2.9, 1)
+        self._figure = figure = Figure(figsize=(WIDTH, height), dpi=dpi)
+        self._canvas = FigureCanvasAgg(figure)
+
+        def axes(bottom: float, size: float, left: float = 0.62) -> Any:
+            return figure.add_axes(
+                (left / WIDTH, bottom / height, (WIDTH - left - 0.2) / WIDTH, size / height)
+            )
+
+        top = axes(2.35, tall, 0.4 if in_plane else 0.2)
+        self._stage = stage = (Ground if in_plane else Lanes)(top, result, styles)
+        self._keys = [
+            (
+                moment.reports[stage.rows],
+                stage.seats(moment.claims[stage.rows]),
+                moment.facility,
+                moment.figures,
+            )
+            for moment in result.moments(rule, times)
+        ]
+        names = ["truthful_share", *(AVERAGE + label for label in styles.labels)]
+        self._series = np.array([[figures[name] for *_, figures in self._keys] for name in names])
+        share, costs = axes(1.3, 0.5), axes(0.42, 0.72)
+        peak = max(max(play.trace[name]) for play in result.plays.values() for name in names[1:])
+        for ax, label in ((share, "truthful"), (costs, words.with_units(town, "average cost"))):
+            round_axis(ax, times[-1])
+            ax.set_ylabel(literal(label, 12), fontsize=7.5, labelpad=2)
+            ax.tick_params(labelsize=7.5, pad=2, length=2)
+            ax.grid(axis="y")
+        share.set_yticks([0, 1], ["0%", "100%"])
+        share.set(ylim=(-0.06, 1.06))
+        share.tick_params(labelbottom=False)
+        costs.set_ylim(0, 1.08 * max(peak, self._series[1:].max()) or 1)
+        costs.yaxis.set_major_locator(MaxNLocator(3))
+        costs.yaxis.set_major_formatter("{x:.3g}")
+        costs.set_xlabel("round", labelpad=1)
+        head = {"markevery": [-1], "markersize": 4.5, "linewidth": 1.2, "clip_on": False}
+        self._lines = share.plot([0], [0], color=INK, marker="o", **head)
+        for colour, marker in zip(
+            styles.colours[: len(styles.labels)], styles.markers, strict=False
+        ):
+            self._lines += costs.plot([0], [0], color=colour, marker=marker, **head)
+        left = 0.2 / WIDTH
+        figure.text(left, 1 - 0.22 / height, literal(rule, 32, 1), fontsize=11, fontweight="bold")
+        self._status = figure.text(left, 1 - 0.42 / height, "", fontsize=8.5)
+        self._moving = [*stage.moving, *self._lines, self._status]
+        for artist in self._moving:
+            artist.set_animated(True)
+        self._canvas.draw()  # type: ignore[no-untyped-call]
+        self._background = self._canvas.copy_from_bbox(figure.bbox)  # type: ignore[no-untyped-call]
+
+    def picture(self, at: int, towards_next: float = 0.0) -> Image.Image:
+        """The panel at one of its times, or part of the way from there to the next."""
+        ahead = min(at + 1, len(self._keys) - 1)
+        (reports, seats, facility, figures), following = self._keys[at], self._keys[ahead]
+        eased = towards_next**2 * (3 - 2 * towards_next)
+
+        def between(start: Floats, end: Floats, share: float = eased) -> Floats:
+            return start + share * (end - start)
+
+        self._stage.show(
+            between(reports, following[0]),
+            between(seats, following[1]),
+            _glide(facility, following[2], eased),
+        )
+        times = np.append(
+            self._times[: at + 1], between(self._times[at], self._times[ahead], towards_next)
+        )
+        for line, series in zip(self._lines, self._series, strict=True):
+            line.set_data(
+                times, np.append(series[: at + 1], between(series[at], series[ahead], towards_next))
+            )
+        over = self._times[at] >= self._play.checkpoints[-1].time
+        ended = f", {words.ending(self._play)}" * bool(over)
+        self._status.set_text(f"{words.percent(figures['truthful_share'])} truthful{ended}")
+        self._canvas.restore_region(self._background)  # type: ignore[no-untyped-call]
+        for artist in self._moving:
+            self._figure.draw_artist(artist)
+        return Image.fromarray(np.asarray(self._canvas.buffer_rgba())).convert("RGB")  # type: ignore[no-untyped-call]
+
+
+def _glide(start: Lottery, end: Lottery, share: float) -> Lottery:
+    """Each slice of probability travels from its old site to its new one."""
+    if not share or start == end:
+        return start
+    running = [np.cumsum(lottery.probabilities) for lottery in (start, end)]
+    cuts = np.unique(np.concatenate([[0.0], *running]).round(9))
+    middles = (cuts[:-1] + cuts[1:]) / 2
+    old, new = (
+        np.array(lot.positions)[r.searchsorted(middles)]
+        for lot, r in zip((start, end), running, strict=True)
+    )
+    return Lottery(tuple(old + share * (new - old)), tuple(np.diff(cuts)))

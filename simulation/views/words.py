@@ -1,0 +1,113 @@
+"""Numbers, places and endings as people read them."""
+
+from __future__ import annotations
+
+import math
+import re
+
+from mechanisms.lottery import Lottery
+from mechanisms.objectives import OBJECTIVES
+from mechanisms.profile import Point
+from scenarios.town import Town
+from simulation.record import Play
+
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f]")
+
+
+def printable(text: object) -> str:
+    """Users' text with control characters spelt out, so that it cannot steer a terminal."""
+    return _CONTROL.sub(lambda found: repr(found[0])[1:-1], str(text))
+
+
+def number(value: float | None, digits: int = 3) -> str:
+    if value is None or math.isnan(value):
+        return "–"
+    if value == 0 or not 1e-4 <= abs(value) < 1e12:
+        return f"{value:.{digits}g}"
+    return f"{value:,.{max(0, digits - 1 - math.floor(math.log10(abs(value))))}f}"
+
+
+def people(count: float) -> str:
+    return f"{count:,.0f}" if count >= 100 or count == int(count) else f"{count:.3g}"
+
+
+def counted(count: float, one: str, many: str = "") -> str:
+    return f"{people(count)} {one if count == 1 else many or one + 's'}"
+
+
+def percent(share: float) -> str:
+    """Only all and none are shown as 100% and 0%."""
+    if 0 < share < 0.001 or 0.999 < share < 1:
+        return "<0.1%" if share < 0.5 else ">99.9%"
+    return f"{share:.1%}" if 0 < min(share, 1 - share) < 0.01 else f"{share:.0%}"
+
+
+def distance(town: Town, value: float) -> str:
+    return f"{number(value)} {town.units or 'units'}"
+
+
+def with_units(town: Town, label: str) -> str:
+    return f"{label} ({town.units})" if town.units else label
+
+
+def position(town: Town, point: Point) -> str:
+    """To four digits of the domain's width, however far the domain lies from 0."""
+    if isinstance(point, tuple):
+        return f"({', '.join(position(town, part) for part in point)})"
+    width = town.population.width
+    if not 1e-6 < width < 1e12:
+        return f"{point:.10g}" if not width else f"{point:.4g}"
+    text = f"{point:.{max(0, 3 - math.floor(math.log10(width)))}f}"
+    text = text.rstrip("0").rstrip(".") if "." in text else text
+    return "0" if text == "-0" else text
+
+
+def on_the_map(town: Town, point: Point) -> str | None:
+    """Latitude and longitude, or the user's x and y where they differ from the position."""
+    if not town.geography:
+        return None
+    at = town.geography.coordinates(point)
+    if "lat" in at:
+        return f"{at['lat']:.4f}, {at['lon']:.4f}"
+    own = position(town, (at["x"], at["y"]))
+    return None if own == position(town, point) else f"x, y {own}"
+
+
+def draws(town: Town, facility: Lottery, mapped: bool = False) -> list[str]:
+    """Each site of a lottery, with its chance if there are several."""
+    return [
+        ((mapped and on_the_map(town, site)) or position(town, site))
+        + (f" ({percent(chance)})" if chance < 1 else "")
+        for site, chance in facility
+    ]
+
+
+def ending(play: Play) -> str:
+    if play.status == "cycle":
+        return f"cycle of length {play.cycle_length}"
+    if play.status == "equilibrium":
+        return "equilibrium" if play.best_response == "exact" else "equilibrium (by search)"
+    return "round-limit"
+
+
+def meaning(objective: str) -> str:
+    return OBJECTIVES[objective].meaning
+
+
+def score(town: Town, objective: str, value: float) -> str:
+    """An objective's value with its unit."""
+    if OBJECTIVES[objective].unitless:
+        return number(value)
+    return f"{number(value)} {'person-' * OBJECTIVES[objective].summed}{town.units or 'units'}"
+
+
+def joined(names: list[str], most: int = 6) -> str:
+    if len(names) > most:
+        return f"{', '.join(names[: most - 1])} and {len(names) - most + 1:,} others"
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def shown_groups(town: Town, most: int = 12) -> list[int]:
+    """All the groups, or if there are too many to show, the largest, in order of label."""
+    by_size = (-town.population.sizes).argsort(kind="stable")
+    return sorted(by_size[:most].tolist())

@@ -1,0 +1,75 @@
+"""Writing files safely: whole or not at all, never over an input, and with text kept as text."""
+
+from __future__ import annotations
+
+import os
+import re
+import shutil
+import tempfile
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from mechanisms.errors import InputError
+
+_FORMULA = re.compile(r"\s*[=@]|\s*[+-](?![\d.]+$)|[\t\r]")
+
+
+def check_targets(folder: Path, names: Iterable[str], inputs: Iterable[Path]) -> None:
+    """Refuse now what could not be written later, before any long work."""
+    nearest = next(parent for parent in (folder, *folder.absolute().parents) if parent.exists())
+    if not nearest.is_dir():
+        raise InputError(
+            f"{nearest} is a file, so nothing can be written into it. Choose a folder."
+        )
+    if not os.access(nearest, os.W_OK):
+        raise InputError(f"{nearest} cannot be written to. Choose another folder.")
+    sources = [source for source in inputs if source.exists()]
+    for target in (folder / name for name in names):
+        if target.is_dir():
+            raise InputError(f"{target} is a folder, where a file would go. Choose another place.")
+        if target.exists() and any(map(target.samefile, sources)):
+            raise InputError(f"{target} is an input, and would be overwritten. Write elsewhere.")
+
+
+@contextmanager
+def staged(folder: Path, inputs: Iterable[Path] = ()) -> Iterator[Path]:
+    """A scratch folder whose files move into `folder` only once all of them are written."""
+    check_targets(folder, [], [])
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        scratch = Path(tempfile.mkdtemp(prefix=".writing-", dir=folder))
+        try:
+            yield scratch
+            names = sorted(file.name for file in scratch.iterdir())
+            check_targets(folder, names, inputs)
+            for name in names:
+                (scratch / name).replace(folder / name)
+        finally:
+            shutil.rmtree(scratch, ignore_errors=True)
+    except OSError as error:
+        raise InputError(f"{folder} cannot be written to: {error.strerror or error}.") from error
+
+
+def write_text(path: Path, text: str) -> None:
+    path.write_text(text, encoding="utf-8", newline="\n")
+
+
+def write_csv(path: Path, frame: Any) -> None:
+    """Text that a spreadsheet would run as a formula gets its usual guard, a leading apostrophe."""
+    frame = frame.rename(columns=_guarded)
+    for name in frame.columns:
+        if frame[name].dtype.kind not in "iufb":
+            changed = {text: _guarded(text) for text in frame[name].unique() if _is_formula(text)}
+            if changed:
+                frame[name] = frame[name].replace(changed)
+    frame.to_csv(path, index=False, lineterminator="\n", encoding="utf-8")
+
+
+def _is_formula(text: object) -> bool:
+    return isinstance(text, str) and bool(_FORMULA.match(text))
+
+
+def _guarded(text: Any) -> Any:
+    return f"'{text}" if _is_formula(text) else text
