@@ -18,8 +18,10 @@ def best_response(
         honest = curve.cost(home, home)
         if honest <= curve.floor(home) + tolerance / 1000:
             return home, honest
-        tried = [(r, curve.cost(r, home)) for r in turning_points(curve, [home], domains[0])]
-        least = min(cost for _, cost in tried)
+        tried = [(r, curve.cost(r, home)) for r in turning_points(curve, [home])]
+        least = min([cost for _, cost in tried])
+        if honest <= least + tolerance:
+            return home, least
         best = [report for report, cost in tried if cost <= least + tolerance]
         return nearest(best, home, tolerance), least
     if isinstance(curve, PlaneCurve):
@@ -31,12 +33,12 @@ def best_response(
     return search(curve, lambda samples: samples.costs(home), home, domains[0], tolerance, 0.0)
 
 
-def turning_points(curve: ExactCurve, homes: Sequence[float], domain: Domain) -> list[float]:
+def turning_points(curve: ExactCurve, homes: Sequence[float]) -> list[float]:
     """The reports between which these homes' costs are linear, so that the best is among them.
 
     They are the knots, the truths, and the reports at which a draw passes over a home.
     """
-    knots = sorted({*domain, *curve.knots()})
+    knots = sorted(set(curve.knots()))
     points = [*homes, *knots]
     for (start, before), (end, after) in pairwise((knot, curve.draws(knot)) for knot in knots):
         for (low, _), (high, _) in zip(before, after, strict=True):

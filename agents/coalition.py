@@ -66,7 +66,7 @@ class Coalition:
             self.members, choice.reports, costs, strict=True
         ):
             if report != member.report:
-                member.commit((report, before, after), self.number)
+                member.commit((member.report, report, before, after), self.number)
         self._log_move(self, present, choice)
 
     def review(self, with_gain: bool) -> tuple[bool, float]:

@@ -41,12 +41,12 @@ def incentive(rule: Rule, population: Population, agent: int | None = None) -> I
 
     def stake(at: int) -> tuple[float, float]:
         """The gain, and failing that, how much a wild report would lose: it makes a telling curve."""
-        turn = Turn(arena, rows[at], truths[at], truths[at])
+        turn = Turn(arena, rows[at], truths[at])
         ends = [_along_first_axis(truths[at], end) for end in domains[0]]
         return turn.gain, max(turn.costs(ends)) - turn.cost(turn.truth)
 
     at = max(range(len(rows)), key=stake)
-    turn = Turn(arena, rows[at], truths[at], truths[at])
+    turn = Turn(arena, rows[at], truths[at])
     marks = [np.ravel(report.location)[0] for report in (turn.truth, turn.best)]
     reports = np.unique([*np.linspace(*domains[0], 201), *marks]).tolist()
     costs = turn.costs([_along_first_axis(turn.truth, report) for report in reports])

@@ -60,8 +60,8 @@ def best_common_place(curve: Curve, aim: Aim, domains: Sequence[Domain], toleran
 
     right_median = -left_median(-aim.homes, aim.weights)
     leaders = [centre, right_median, float(aim.homes.min()), float(aim.homes.max())]
-    places = turning_points(curve, leaders, domains[0])
-    for start, end in pairwise(sorted({*domains[0], *curve.knots()})):
+    places = turning_points(curve, leaders)
+    for start, end in pairwise(sorted(set(curve.knots()))):
         places += _towards_peak(curve, aim, start, end, tolerance)
     draws = np.array([curve.draws(place) for place in places])
     losses = aim.losses(Samples(draws[..., 0], draws[..., 1]))

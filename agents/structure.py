@@ -11,41 +11,48 @@ import numpy as np
 
 from mechanisms.profile import Ints, Population
 
+_NO_ATTRIBUTES: dict[str, Any] = {}
 
-def group_node(label: str) -> str:
-    return f"group:{label}"
+
+class _BareGraph(nx.Graph):  # type: ignore[misc]
+    """Shares one empty table of attributes: a million of their own would outweigh the agents."""
+
+    @staticmethod
+    def node_attr_dict_factory() -> dict[str, Any]:
+        return _NO_ATTRIBUTES
+
+    edge_attr_dict_factory = node_attr_dict_factory
 
 
 class GroupStructure:
-    """Agents are the nodes 0, 1, 2, ... and each group is a node of its own.
+    """Agents are the nodes 0, 1, 2, ... An edge between two of them is a tie.
 
-    An edge between two agents is a tie, and an edge to a group is a membership unless its `kind`
-    is "claim". Memberships carry no attributes here, because a million of them would weigh more
-    than the agents do.
+    Each group has two nodes: "group:LABEL" is joined to its members, and "claim:LABEL" to the
+    outsiders who now claim it.
     """
 
     def __init__(self, population: Population, ties: Iterable[Sequence[int]] = ()) -> None:
         self._population = population
-        self._nodes = [group_node(label) for label in population.labels]
-        self.graph = nx.Graph()
-        self.graph.add_nodes_from(self._nodes)
-        self.graph.add_edges_from(enumerate(self._nodes[g] for g in population.groups.tolist()))
+        self._groups = [f"group:{label}" for label in population.labels]
+        self._claims = [f"claim:{label}" for label in population.labels]
         self._ties = [(a, b) for a, b in ties]
-        self.graph.add_edges_from(self._ties, kind="tie")
+        self.graph = _BareGraph()
+        self.graph.add_nodes_from([*self._groups, *self._claims])
+        self.graph.add_edges_from(enumerate(self._groups[g] for g in population.groups.tolist()))
+        self.graph.add_edges_from(self._ties)
 
     def memberships(self) -> Ints:
         """Each agent's true group."""
         groups = np.empty(len(self._population), dtype=np.int64)
-        for group, node in enumerate(self._nodes):
-            groups[[a for a, edge in self.graph.adj[node].items() if not edge]] = group
+        for group, node in enumerate(self._groups):
+            groups[list(self.graph.neighbors(node))] = group
         return groups
 
     def claim(self, agent: int, old: int, new: int) -> None:
         """Follow an agent from one claimed group to another. Its true group needs no claim."""
-        if self.graph.edges[agent, self._nodes[old]].get("kind") == "claim":
-            self.graph.remove_edge(agent, self._nodes[old])
-        if not self.graph.has_edge(agent, self._nodes[new]):
-            self.graph.add_edge(agent, self._nodes[new], kind="claim")
+        self.graph.remove_edges_from([(agent, self._claims[old])])
+        if not self.graph.has_edge(agent, self._groups[new]):
+            self.graph.add_edge(agent, self._claims[new])
 
     def coalitions(self) -> dict[str, list[int]]:
         """The connected components of ties, in order of first agent, named after their groups."""
@@ -61,25 +68,26 @@ class GroupStructure:
         return named
 
     def described(self, claims: dict[str, Ints]) -> Any:
-        """The graph with every attribute spelt out, and each rule's final false labels."""
-        graph, population = self.graph.copy(), self._population
-        for label, people in zip(population.labels, population.sizes.tolist(), strict=True):
-            graph.nodes[group_node(label)].update(kind="group", label=label, people=people)
+        """A graph for users: one node a group, with attributes, and each rule's false labels."""
+        graph, population = nx.Graph(), self._population
+        sizes = population.sizes.tolist()
+        for node, label, people in zip(self._groups, population.labels, sizes, strict=True):
+            graph.add_node(node, kind="group", label=label, people=people)
         names = ["location"] if len(population.axes) == 1 else ["location_x", "location_y"]
         columns = [axis.locations.tolist() for axis in population.axes]
-        rows = zip(population.groups.tolist(), population.counts.tolist(), *columns, strict=True)
+        rows = zip(self.memberships().tolist(), population.counts.tolist(), *columns, strict=True)
         for agent, (group, people, *place) in enumerate(rows):
-            node = graph.nodes[agent]
-            node.update(kind="agent", group=population.labels[group], people=float(people))
-            node.update(zip(names, place, strict=True))
-            graph.edges[agent, self._nodes[group]]["kind"] = "member"
+            home = dict(zip(names, place, strict=True))
+            label = population.labels[group]
+            graph.add_node(agent, kind="agent", group=label, people=float(people), **home)
+            graph.add_edge(agent, self._groups[group], kind="member")
+        graph.add_edges_from(self._ties, kind="tie")
         for name, members in self.coalitions().items():
             nx.set_node_attributes(graph, dict.fromkeys(members, name), "coalition")
         for rule, claimed in claims.items():
             for agent in np.flatnonzero(claimed != population.groups).tolist():
-                target = self._nodes[claimed[agent]]
+                target = self._groups[claimed[agent]]
                 earlier = graph.get_edge_data(agent, target, {}).get("rules")
-                graph.add_edge(
-                    agent, target, kind="claim", rules=f"{earlier}; {rule}" if earlier else rule
-                )
+                rules = f"{earlier}; {rule}" if earlier else rule
+                graph.add_edge(agent, target, kind="claim", rules=rules)
         return graph

@@ -37,11 +37,12 @@ class Arena:
     grid_size: int = 21
     rng: np.random.Generator = field(default_factory=lambda: np.random.default_rng(0))
     log_move: Callable[[tuple[Any, ...]], None] = lambda move: None
-    """Takes (row, old report, new report, cost before, cost after, coalition's number or -1)."""
+    """Takes a row, the number of its coalition or -1, and its move."""
     round: int = 0
     last_outcome: Lottery | None = None
     steady: bool = True
     """False once a choice has rested on chance, time or memory: rest then proves nothing."""
+    memories: dict[int, dict[str, Any]] = field(default_factory=dict)
     _grid: list[Point] = field(default_factory=list)
 
     def grid(self) -> list[Point]:
@@ -56,31 +57,33 @@ class Arena:
 class Turn:
     """One agent's view: its own truth, and what the rule would do with each report of its own."""
 
-    __slots__ = ("_arena", "_best", "_curves", "_least", "_memory", "_row", "current", "truth")
+    __slots__ = (
+        *("_arena", "_row", "_trial", "_present", "_relabelled", "_best", "_best_cost", "_least"),
+        *("current", "truth"),
+    )
 
-    def __init__(
-        self,
-        arena: Arena,
-        row: int,
-        truth: Report,
-        current: Report,
-        memory: Callable[[], dict[str, Any]] = dict,
-    ) -> None:
-        self._arena, self._row, self._memory = arena, row, memory
-        self.truth, self.current = truth, current
-        self._curves = {current.group: arena.board.curve(row)}
+    def __init__(self, arena: Arena, row: int, truth: Report, trial: bool = False) -> None:
+        """A trial turn only asks what the agent would do, and leaves its memory alone."""
+        board = arena.board
+        self._arena, self._row, self._trial = arena, row, trial
+        self.truth = truth
+        # Twice as fast as Report(...), and this runs for every agent in every round.
+        self.current = tuple.__new__(Report, (board.reports[row], board.claims[row]))
+        self._present = board.curve(row)
+        self._relabelled: dict[int, Curve] | None = None
         self._best: Report | None = None
-        self._least = math.inf
 
     def cost(self, report: Report | Point) -> float:
         """The agent's expected distance if it made this report, or this place under its label."""
-        location, group = report if isinstance(report, Report) else (report, self.current.group)
-        return (self._curves.get(group) or self._curve(group)).cost(location, self.truth.location)
+        if report is self._best:
+            return self._best_cost
+        place, group = report if isinstance(report, Report) else (report, self.current.group)
+        curve = self._present if group == self.current.group else self._curve(group)
+        return curve.cost(place, self.truth.location)
 
     def costs(self, reports: Sequence[Report]) -> list[float]:
-        curve = self._curves[self.current.group]
-        if isinstance(curve, SampledCurve) and not self._arena.lie_about_group:
-            sampled = curve.sample(np.array([report.location for report in reports]))
+        if isinstance(self._present, SampledCurve) and not self._arena.lie_about_group:
+            sampled = self._present.sample(np.array([report.location for report in reports]))
             return list(sampled.costs(self.truth.location).tolist())
         return [self.cost(report) for report in reports]
 
@@ -90,7 +93,7 @@ class Turn:
         return self._best or self._solve()
 
     def is_best(self, report: Report) -> bool:
-        if report is (self._best or self._solve()):
+        if report == (self._best or self._solve()):
             return True
         return self.cost(report) <= self._least + self._arena.tolerance
 
@@ -102,7 +105,7 @@ class Turn:
     @property
     def menu(self) -> list[Report]:
         """The truth, and then a fixed grid of the lies that the game allows."""
-        arena, (home, own) = self._arena, self.truth
+        arena, home = self._arena, self.truth.location
         places = [home]
         if arena.lie_about_location:
             places += [place for place in arena.grid() if place != home]
@@ -139,7 +142,7 @@ class Turn:
     def memory(self) -> dict[str, Any]:
         """The agent's own notes, kept from turn to turn."""
         self._arena.steady = False
-        return self._memory()
+        return {} if self._trial else self._arena.memories.setdefault(self._row, {})
 
     @property
     def paid(self) -> float:
@@ -154,11 +157,13 @@ class Turn:
         return [own, *(group for group in range(len(self._arena.labels)) if group != own)]
 
     def _curve(self, group: int) -> Curve:
-        if group not in self._curves:
+        if self._relabelled is None:
+            self._relabelled = {self.current.group: self._present}
+        if group not in self._relabelled:
             board = self._arena.board
             with board.supposing([self._row], None, [group]):
-                self._curves[group] = board.curve(self._row)
-        return self._curves[group]
+                self._relabelled[group] = board.curve(self._row)
+        return self._relabelled[group]
 
     def _solve(self) -> Report:
         arena, best = self._arena, self.truth
@@ -166,12 +171,13 @@ class Turn:
         if arena.lie_about_group:
             place, group, least = self._best_under_any_label()
         else:
-            place, least = best_response(self._curves[group], home, arena.domains, arena.tolerance)
+            place, least = best_response(self._present, home, arena.domains, arena.tolerance)
         if place != home or group != best.group:
             best = Report(place, group)
+        self._best_cost: float = least
         if not arena.board.exact and (now := self.cost(self.current)) < least:
             if now < least - arena.tolerance:  # The search missed what the agent already has.
-                best = self.current
+                best, self._best_cost = self.current, now
             least = now
         self._best, self._least = best, least
         return best

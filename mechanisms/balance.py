@@ -31,26 +31,37 @@ def balance_point(profile: Profile, by_share: bool) -> float:
 class _Scales:
     """Each group's weight on either side of a cut."""
 
-    __slots__ = ("counted", "divisors", "left", "right", "sizes")
+    __slots__ = ("counted", "divisors", "left", "right", "sizes", "top_left", "top_right")
 
     def __init__(self, sizes: list[int], divisors: list[int], counted: list[int]) -> None:
         self.sizes, self.divisors, self.counted = sizes, divisors, counted
         self.left, self.right = [0.0] * len(sizes), [0.0] * len(sizes)
+        self.top_left = self.top_right = 0.0
 
     def copy(self) -> _Scales:
         twin = _Scales.__new__(_Scales)
         twin.sizes, twin.divisors = self.sizes, self.divisors
         twin.counted, twin.left, twin.right = self.counted[:], self.left[:], self.right[:]
+        twin.top_left, twin.top_right = self.top_left, self.top_right
         return twin
 
     def shift(self, group: int, weight: int) -> bool:
         """Move weight to the left of the cut, and say whether the left then holds."""
         counted = self.counted[group] = self.counted[group] + weight
-        divisor = self.divisors[group]
+        left, right, divisor = self.left, self.right, self.divisors[group]
+        was_left, was_right = left[group], right[group]
         # Dividing integers rounds correctly, so equal shares compare as equal.
-        self.left[group] = counted / divisor
-        self.right[group] = (self.sizes[group] - counted) / divisor
-        return max(self.left) >= max(self.right)
+        left[group] = now_left = counted / divisor
+        right[group] = now_right = (self.sizes[group] - counted) / divisor
+        if now_left >= self.top_left:
+            self.top_left = now_left
+        elif was_left == self.top_left:
+            self.top_left = max(left)
+        if now_right >= self.top_right:
+            self.top_right = now_right
+        elif was_right == self.top_right:
+            self.top_right = max(right)
+        return self.top_left >= self.top_right
 
 
 class Balance(Tracker):

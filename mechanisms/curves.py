@@ -14,7 +14,10 @@ Draws: TypeAlias = Sequence[tuple[float, float]]
 
 
 class ExactCurve:
-    """A curve whose draws keep their probabilities, and move right linearly between its knots."""
+    """A curve whose draws keep their probabilities, and move right linearly between its knots.
+
+    Beyond the outer knots nothing moves.
+    """
 
     __slots__ = ()
 
@@ -84,10 +87,12 @@ class Blend(ExactCurve):
         self.left, self.right, self.mix = left, right, mix
 
     def knots(self) -> Sequence[float]:
-        return *self.left, *self.right
+        return [knot for end in (self.left, self.right) if end[0] < end[1] for knot in end]
 
     def draws(self, report: float) -> Draws:
-        left, right = (min(max(report, low), high) for low, high in (self.left, self.right))
+        (left_low, left_high), (right_low, right_high) = self.left, self.right
+        left = left_low if report < left_low else left_high if report > left_high else report
+        right = right_low if report < right_low else right_high if report > right_high else report
         return blended(left, right, self.mix)
 
     def cost(self, report: float, home: float) -> float:

@@ -76,10 +76,12 @@ class OuterMedians(_Medians, SpanTracker):
         return self._ordered[0], self._ordered[-1]
 
     def curve(self, report: float, group: int, weight: int) -> ExactCurve:
-        own = self._groups[group]
-        reach = own.reach(report, weight)
-        left = self._reach_at(0, own.site, reach)
-        return Blend(left, self._reach_at(len(self._ordered) - 1, own.site, reach), self.mix)
+        own, ordered = self._groups[group], self._ordered
+        median, first, last = own.site, ordered[0], ordered[-1]
+        low, high = reach = own.reach(report, weight)
+        left = (first, first) if low > first else self._reach_at(0, median, reach)
+        right = (last, last) if high < last else self._reach_at(len(ordered) - 1, median, reach)
+        return Blend(left, right, self.mix)
 
 
 class MiddleMedian(_Medians):

@@ -46,6 +46,8 @@ class Lottery:
         """The expected distance from one home."""
         if isinstance(home, tuple):
             return float(sum(p * (abs(x - home[0]) + abs(y - home[1])) for (x, y), p in self))
+        if len(self.positions) == 1:
+            return float(abs(self.positions[0] - home))
         return float(sum(p * abs(position - home) for position, p in self))
 
     def costs(self, homes: Floats) -> Floats:

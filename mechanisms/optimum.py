@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from mechanisms.line_optima import best_site
 from mechanisms.lottery import Lottery
 from mechanisms.objectives import objective_named
-from mechanisms.line_optima import best_site
 from mechanisms.plane_optima import best_point
 from mechanisms.profile import Point, Population, Profile
 from mechanisms.scoring import objective_values

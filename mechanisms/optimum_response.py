@@ -6,8 +6,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from mechanisms.objectives import Objective
 from mechanisms.line_optima import change_of_lead, minimisers
+from mechanisms.objectives import Objective
 from mechanisms.profile import Floats, Ints, Profile
 from mechanisms.terrain import Terrain
 

@@ -44,8 +44,8 @@ def best_point(profile: PlaneProfile, objective: Objective) -> tuple[float, floa
         cut = (*slope.tolist(), -1.0)
         if (
             value <= level + _SLACK / 100
-            or cut in cuts
-            and cuts[cut] <= slope @ at - value + _SLACK
+            or (cut in cuts
+            and cuts[cut] <= slope @ at - value + _SLACK)
         ):
             return False
         cuts[cut] = float(slope @ at - value)

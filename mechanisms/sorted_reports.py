@@ -56,7 +56,7 @@ class SortedReports:
         )
         cuts = sorted({0, *positions.searchsorted(positions[::BLOCK]).tolist()})
         self._blocks = [whole.part(start, stop) for start, stop in pairwise([*cuts, len(starts)])]
-        self._tops = [block.positions[-1] for block in self._blocks[:-1]] + [math.inf]
+        self._tops = array("d", [*(block.positions[-1] for block in self._blocks[:-1]), math.inf])
         self._cursor = 0
         self._before_cursor = 0
 

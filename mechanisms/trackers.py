@@ -80,7 +80,9 @@ class Ranked(Tracker):
     def move(self, old: float, old_group: int, new: float, new_group: int, weight: int) -> None:
         self.sorted.change(old, -weight)
         self.sorted.change(new, weight)
-        self.site = self.sorted.at_rank(self._rank)
+        site = self.site
+        if not (old < site > new or old > site < new):
+            self.site = self.sorted.at_rank(self._rank)
 
     def change(self, report: float, weight: int) -> None:
         """Let a row join, or leave if its weight is negative."""

@@ -192,12 +192,8 @@ class FacilityGame(Model):  # type: ignore[misc]
         for row in np.flatnonzero(cast.claims != groups).tolist():
             self.structure.claim(row, groups[row], cast.claims[row])
         truths = map(Report, as_points(self.population.locations), groups.tolist())
-        reports = map(Report, arena.board.reports, arena.board.claims)
-        columns = zip(truths, reports, cast.roles.tolist(), strict=True)
-        return [
-            Resident(self, arena, row, truth, report, roles[role])
-            for row, (truth, report, role) in enumerate(columns)
-        ]
+        columns = enumerate(zip(truths, cast.roles.tolist(), strict=True))
+        return [Resident(self, arena, row, truth, roles[role]) for row, (truth, role) in columns]
 
     def _make_coalitions(self) -> list[Coalition]:
         goal, weights = self.settings.coalition_goal, self.population.weights

@@ -6,27 +6,29 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mechanisms.lottery import Lottery
 from mechanisms.profile import Floats, Ints, Population, distances
 from mechanisms.scoring import group_costs
 from simulation.outcome import Outcome
 
+_Indices = NDArray[np.int32]  # Half the memory, where there are millions of moves.
 AVERAGE = "average:"  # Begins the name of each group's column among the rounds' figures.
 
 
 class Moves(NamedTuple):
     """A column for each fact, in the order of the moves. Groups are indices into the labels."""
 
-    round: Ints
-    agent: Ints
+    round: _Indices
+    agent: _Indices
     old_report: Floats
     new_report: Floats
-    old_claim: Ints
-    new_claim: Ints
+    old_claim: _Indices
+    new_claim: _Indices
     cost_before: Floats
     cost_after: Floats
-    coalition: Ints
+    coalition: _Indices
     """The number of the coalition that moved, or -1."""
 
     @classmethod
@@ -34,7 +36,7 @@ class Moves(NamedTuple):
         arrays: list[Any] = []
         for name, column in zip(cls._fields, columns, strict=True):
             array = np.array(
-                column, dtype=float if "report" in name or "cost" in name else np.int64
+                column, dtype=float if "report" in name or "cost" in name else np.int32
             )
             arrays.append(array.reshape(-1, axes) if "report" in name and axes > 1 else array)
         return cls(*arrays)
@@ -55,7 +57,8 @@ class MoveLog:
         """Pack the pending moves, and return them."""
         if not self.pending:
             return self._packed[0]
-        agent, old, new, before, after, coalition = zip(*self.pending, strict=True)
+        agent, coalition, moves = zip(*self.pending, strict=True)
+        old, new, before, after = zip(*moves, strict=True)
         (old_report, old_claim), (new_report, new_claim) = (
             zip(*old, strict=True),
             zip(*new, strict=True),

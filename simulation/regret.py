@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from agents.turn import Turn
 from mechanisms.profile import Ints
 
 if TYPE_CHECKING:
@@ -20,14 +21,14 @@ class Regret:
 
     def __init__(self, residents: Sequence[Resident], weights: Ints) -> None:
         self._residents, self._weights = residents, weights
-        self._excess = [np.zeros(len(resident.look().menu)) for resident in residents]
+        self._excess = [np.zeros(len(_view(resident).menu)) for resident in residents]
         self._rounds = 0
 
     def add_round(self) -> float:
         """Take in the round that just ended, and return the people's average regret a round."""
         self._rounds += 1
         for resident, excess in zip(self._residents, self._excess, strict=True):
-            turn = resident.look()
+            turn = _view(resident)
             paid, *instead = turn.costs([turn.current, *turn.menu])
             excess += paid - np.array(instead)
         return self.summary()["average"]
@@ -36,3 +37,7 @@ class Regret:
         each = np.array([excess.max() for excess in self._excess]) / max(self._rounds, 1)
         average = float(np.average(each, weights=self._weights))
         return {"average": average, "largest": float(each.max()), "agents": len(each)}
+
+
+def _view(resident: Resident) -> Turn:
+    return Turn(resident.arena, resident.row, resident.truth)

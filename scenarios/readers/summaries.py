@@ -39,7 +39,7 @@ def notes_and_headings(
         if not filled:
             blank[index] = True
         elif (counted is not None and not counted[index]) or _NOTE.match(filled[0]):
-            notes[index] = filled[0] not in labels or counted is not None and not counted[index]
+            notes[index] = filled[0] not in labels or (counted is not None and not counted[index])
         elif len(filled) == 1:
             # A lone label is a person without a place, and a lone "12x" is a slip of the hand.
             words = len(filled[0].split())

@@ -23,7 +23,7 @@ class Answer:
 
     document: Callable[[], Any] = dict
     show: Callable[[], None] = lambda: None
-    files: list[Path] = field(default_factory=list)
+    write: Callable[[], list[Path]] = list
     hints: list[str] = field(default_factory=list)
     status: int = 0
 
@@ -39,12 +39,16 @@ def execute(options: dict[str, Any], live: Live) -> int:
     with redirect_stdout(sys.stderr):  # What users' own code prints must not break the JSON.
         answer = _COMMANDS[name](options, out, live)
     live.close()
+    if not wants_json:  # Tables come at once. JSON comes last, so that it means success.
+        answer.show()
+        sys.stdout.flush()
+    with redirect_stdout(sys.stderr):
+        files = answer.write()
+    live.close()
     if wants_json:
         sys.stdout.write(as_json(answer.document()))
-    else:
-        answer.show()
-    sys.stdout.flush()
-    for line in [*(f"Wrote {file}" for file in answer.files), *answer.hints]:
+        sys.stdout.flush()
+    for line in [*(f"Wrote {file}" for file in files), *answer.hints]:
         live.say(line)
     return answer.status
 
@@ -110,14 +114,16 @@ def _run(options: dict[str, Any], out: Path | None, live: Live, playing: bool = 
         result = play_all(plan, live)
     else:
         result = compare_rules(plan, live)
-    files = save_result(result, out, live) if out else []
+
+    def write() -> list[Path]:
+        return (save_result(result, out, live) if out else []) + pictures.write(result, live)
 
     def show() -> None:
         from simulation.views.terminal import show_result
 
         show_result(result)
 
-    return Answer(result.to_dict, show, files + pictures.write(result, live))
+    return Answer(result.to_dict, show, write)
 
 
 def _draw(options: dict[str, Any], out: Path | None, live: Live) -> Answer:
@@ -130,8 +136,12 @@ def _draw(options: dict[str, Any], out: Path | None, live: Live) -> Answer:
     pictures.figures = pictures.figures or ["png"]
     result = load(options["result"])
     pictures.check(result.town)
-    files = pictures.write(result, live)
-    return Answer(files=files + (save_result(result, out, live, ["report.html"]) if out else []))
+
+    def write() -> list[Path]:
+        report = save_result(result, out, live, ["report.html"]) if out else []
+        return report + pictures.write(result, live)
+
+    return Answer(write=write)
 
 
 def _audit(options: dict[str, Any], out: Path | None, live: Live) -> Answer:
@@ -141,7 +151,7 @@ def _audit(options: dict[str, Any], out: Path | None, live: Live) -> Answer:
     found = audit(options.pop("rule"), progress=live, **options)
     answer = Answer(found.to_dict, lambda: show_audit(found))
     if out:
-        answer.files = found.save(out)
+        answer.write = lambda: found.save(out)
         answer.hints = [f"Replay with: {command}" for command in found.replays(out).values()]
     return answer
 
@@ -153,9 +163,11 @@ def _paper(options: dict[str, Any], out: Path | None, live: Live) -> Answer:
 
     stand_ins = dict(pairs(options.pop("stand_ins", None), "stand_in", "RULE=FILE.py:NAME"))
     check = check_paper(stand_ins=stand_ins, progress=live, **options)
-    files = check.save(out) if out else []
     return Answer(
-        check.to_dict, lambda: show_paper(check.to_dict()), files, status=int(not check.holds)
+        check.to_dict,
+        lambda: show_paper(check.to_dict()),
+        lambda: check.save(out) if out else [],
+        status=int(not check.holds),
     )
 
 
@@ -174,7 +186,7 @@ def _sweep(options: dict[str, Any], out: Path | None, live: Live) -> Answer:
     return Answer(
         lambda: {"format": FORMAT, "summary": summary.to_dict("records")},
         lambda: show_sweep(summary),
-        [out / name for name in FILES] if out else [],
+        lambda: [out / name for name in FILES] if out else [],
     )
 
 

@@ -147,7 +147,7 @@ def objective_curves(result: Result, ax: Axes | None = None) -> Axes:
             )
     keys.append((key("*", hollow=bool(result.plays), size=12), "site with truthful reports"))
     keys += [(key("*", size=7), "site after play")] * bool(result.plays)
-    ticks = [t for t in MaxNLocator(5).tick_values(1, top) if 1 <= t <= top]
+    ticks = [t for t in MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(1, top) if 1 <= t <= top]
     ax.set_yticks(
         [*ticks, *heights], [*(f"{t:g}×" for t in ticks), *(literal(n, 24, 1) for n, _ in rows)]
     )

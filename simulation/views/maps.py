@@ -128,6 +128,10 @@ def mapped_objective(result: Result) -> str | None:
     return "magc" if "magc" in result.optima else next(iter(result.optima), None)
 
 
+def fairest_name(objective: str) -> str:
+    return "fairest site by average" if objective == "magc" else f"best site for {objective}"
+
+
 def marker_areas(counts: Floats, largest: float) -> Floats:
     """Areas that grow with people. Where all rows are alike, they are modest."""
     areas: Floats = largest * (
@@ -224,9 +228,9 @@ def _callouts(result: Result, objective: str | None) -> list[tuple[str, Lottery,
         if play.final.facility != result.truthful[rule].facility:
             callouts.append((f"{rule}, after play", play.final.facility, "*"))
     callouts += [(name, site.facility, "D") for name, site in result.sites.items()]
-    if objective in result.optima:
+    if objective and objective in result.optima:
         callouts.append(
-            ("the fairest site", Lottery.certain(result.optima[objective].position), "P")
+            (fairest_name(objective), Lottery.certain(result.optima[objective].position), "P")
         )
     return callouts
 

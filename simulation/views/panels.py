@@ -16,7 +16,7 @@ from mechanisms.profile import Floats
 from simulation.record import AVERAGE
 from simulation.result import Result
 from simulation.views import words
-from simulation.views.maps import mapped_objective
+from simulation.views.maps import fairest_name, mapped_objective
 from simulation.views.stages import MOST_DRAWN_SINGLY, Ground, Lanes, plane_frame
 from simulation.views.style import GREY, INK, GroupStyles, key, literal, round_axis
 
@@ -60,12 +60,7 @@ def symbols(result: Result) -> list[tuple[Any, str]]:
     keys.append((key("*", size=11), "facility, sized by chance"))
     if objective := mapped_objective(result):
         fairest = key("P", hollow=True) if in_plane else key("", GREY, line="--")
-        keys.append(
-            (
-                fairest,
-                "fairest site by average" if objective == "magc" else f"best site for {objective}",
-            )
-        )
+        keys.append((fairest, fairest_name(objective)))
         keys += [(key(line="-"), "contours: % less fair")] * in_plane
     keys += [(key("D", hollow=True, size=5), "candidate site")] * bool(result.sites)
     return keys + (GroupStyles(result.town).keys() if in_plane else [])
@@ -84,7 +79,7 @@ class Panel:
             if in_plane
             else (lanes + 0.55) * (0.55 if lanes < 6 else 0.42)
         )
-        height = round(tall + 2.9, 1)
+        height = round(tall + 3.2, 1)
         self._figure = figure = Figure(figsize=(WIDTH, height), dpi=dpi)
         self._canvas = FigureCanvasAgg(figure)
 
@@ -128,7 +123,9 @@ class Panel:
             self._lines += costs.plot([0], [0], color=colour, marker=marker, **head)
         left = 0.2 / WIDTH
         figure.text(left, 1 - 0.22 / height, literal(rule, 32, 1), fontsize=11, fontweight="bold")
-        self._status = figure.text(left, 1 - 0.42 / height, "", fontsize=8.5)
+        meaning = literal(result.descriptions[rule], 54)
+        figure.text(left, 1 - 0.29 / height, meaning, fontsize=8, color=GREY, va="top")
+        self._status = figure.text(left, 1 - 0.73 / height, "", fontsize=9)
         self._moving = [*stage.moving, *self._lines, self._status]
         for artist in self._moving:
             artist.set_animated(True)

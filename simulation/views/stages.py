@@ -16,13 +16,14 @@ from mechanisms.lottery import Lottery
 from mechanisms.profile import Floats, Ints
 from simulation.result import Result
 from simulation.views import words
-from simulation.views.maps import HALO, MapFrame, mapped_objective, marker_areas, sample_of_people
+from simulation.views.maps import MapFrame, mapped_objective, marker_areas, sample_of_people
 from simulation.views.style import GREY, INK, GroupStyles, literal, padded
 
 MOST_DRAWN_SINGLY = 240
 _MOST_IN_A_DENSITY = 20_000
 _MOST_DOTS = 900
 _BINS = 90
+_BACKING = {"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 0.6}
 _KERNEL = np.array([1, 4, 6, 4, 1]) / 16
 
 
@@ -96,12 +97,13 @@ class Lanes(Stage):
         ax.spines["left"].set_visible(False)
         ax.xaxis.set_major_locator(MaxNLocator(5))
         ax.set_xlabel(literal(words.with_units(town, "position"), 40, 1), labelpad=1)
+        names = []
         for lane, name in enumerate(styles.names):
             ax.axhspan(
                 lane, lane + 1, color="#f4f4f4" if lane % 2 == 0 else "white", linewidth=0, zorder=0
             )
             spot = {"transform": ax.get_yaxis_transform(), "va": "top", "fontsize": 8, "zorder": 7}
-            ax.text(0.008, lane + 0.03, literal(name, 44, 1), path_effects=HALO, **spot)
+            names.append(ax.text(0.008, lane + 0.05, literal(name, 44, 1), bbox=_BACKING, **spot))
         if objective := mapped_objective(result):
             ax.axvline(result.optima[objective].position, color=GREY, linestyle="--", linewidth=1)
         sites = list(town.sites.values())
@@ -113,7 +115,7 @@ class Lanes(Stage):
         else:
             self._add_densities()
         self._poles = LineCollection([], colors=INK, zorder=5)
-        self.moving += [ax.add_collection(self._poles, autolim=False), self._star]
+        self.moving += [ax.add_collection(self._poles, autolim=False), self._star, *names]
 
     def show(self, reports: Floats, seats: Floats, facility: Lottery) -> None:
         for lane, shape in enumerate(self._shapes):

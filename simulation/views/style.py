@@ -51,6 +51,7 @@ def _settings() -> dict[str, Any]:
         "axes.axisbelow": True,
         "grid.color": FAINT,
         "legend.frameon": False,
+        "legend.handlelength": 2.6,
         "pdf.fonttype": 42,
         "svg.hashsalt": "fairsite",
     }
@@ -116,7 +117,7 @@ def legend(owner: Any, keys: Sequence[tuple[Any, str]], width: int = 24, **optio
     options = options or {"loc": "upper left", "bbox_to_anchor": (1.01, 1.0), "borderaxespad": 0}
     drawn = owner.legend([handle for handle, _ in keys], ["key"] * len(keys), **options)
     for text, (_, name) in zip(drawn.get_texts(), keys, strict=True):
-        text.set_text(literal(name, width))  # Set afterwards, or "_x" would be left out.
+        text.set_text(literal(name, width, 3))  # Set afterwards, or "_x" would be left out.
     return drawn
 
 

@@ -115,25 +115,7 @@ def _rows(result: Result) -> list[list[str | list[str]]]:
         rows.append(["ending", *map(words.ending, plays)])
         rows.append(["last change in round", *(str(play.rounds) for play in plays)])
         rows.append(["people truthful", *(words.percent(play.truthful_share) for play in plays)])
-    for at, stage in enumerate([", truthful", ", after play"] if plays else [""]):
-        facilities = [both[at].facility for both in columns if at < len(both)]
-        plain, mapped = (
-            [words.draws(town, f, on_map) for f in facilities] for on_map in (False, True)
-        )
-        if at and all(both[0].facility == both[-1].facility for both in columns):
-            rows.append([f"site{stage}", *["the same"] * len(plays)])
-            continue
-        if not (town.geography and town.geography.is_plane and town.geography.projection):
-            rows.append([words.with_units(town, f"site{stage}"), *plain])
-        if mapped != plain:
-            rows.append(
-                [
-                    f"lat, lon{stage}"
-                    if town.geography and town.geography.projection
-                    else "  on the map",
-                    *mapped,
-                ]
-            )
+    rows += _site_rows(result, columns)
     labels = [town.population.labels[group] for group in words.shown_groups(town)]
     in_plane = len(town.population.axes) > 1
     kinds = {"average": "average grid distance", "straight_average": "in a straight line"}
@@ -148,6 +130,36 @@ def _rows(result: Result) -> list[list[str | list[str]]]:
             add(name, lambda o, n=name, r=rated: (o.ratios if r else o.values)[n])  # type: ignore[misc]
     if any(play.averages for play in plays):
         rows += _average_rows(result)
+    return rows
+
+
+def _site_rows(result: Result, columns: list[list[Outcome]]) -> list[list[str | list[str]]]:
+    town = result.town
+
+    def lines(outcome: Outcome) -> list[str]:
+        said = []
+        for draw, site in zip(
+            words.draws(town, outcome.facility), outcome.facility.positions, strict=True
+        ):
+            mapped = words.on_the_map(town, site)
+            if mapped and len(town.population.axes) > 1:  # Turned axes mean little to a reader.
+                said.append(mapped + draw.removeprefix(words.position(town, site)))
+            else:
+                said += filter(None, [draw, mapped])
+        return said
+
+    in_degrees = bool(town.geography and town.geography.projection)
+    units = [town.units] * (bool(town.units) and not (in_degrees and len(town.population.axes) > 1))
+    units += ["lat, lon"] * in_degrees
+    name = [
+        "site, truthful" if result.plays else "site",
+        *[f"  ({'; '.join(units)})"] * bool(units),
+    ]
+    rows: list[list[str | list[str]]] = [[name, *(lines(both[0]) for both in columns)]]
+    if result.plays:
+        played = columns[: len(result.plays)]
+        after = ("the same" if a.facility == b.facility else lines(b) for a, b in played)
+        rows.append(["site, after play", *after])
     return rows
 
 

@@ -20,8 +20,7 @@ EXACT = [rule.name for rule in catalogue().values() if rule.tracker]
 def turn_of(rule, profile, row, home, own=None, **lies):
     board = open_board(rule, profile, profile.locations, profile.groups)
     arena = Arena(board, [profile.domain], profile.labels, profile.tolerance, **lies)
-    current = Report(board.reports[row], board.claims[row])
-    return Turn(arena, row, Report(float(home), current.group if own is None else own), current)
+    return Turn(arena, row, Report(float(home), board.claims[row] if own is None else own))
 
 
 def small_games(name, seed, how_many):

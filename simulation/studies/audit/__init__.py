@@ -24,7 +24,7 @@ from simulation.studies.audit.shrinking import shrunk
 from simulation.studies.audit.trials import Bench
 from simulation.writing import staged, write_csv, write_text
 
-DEFAULT_TRIALS = 16_000
+DEFAULT_TRIALS = 10_000
 
 
 @dataclass(frozen=True)

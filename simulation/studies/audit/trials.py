@@ -5,8 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from random import Random
 
+import numpy as np
+
 from mechanisms.lottery import Lottery
-from mechanisms.profile import Domain, Profile, Row
+from mechanisms.profile import Domain, Profile, Row, label_order
 from mechanisms.rule import Rule
 
 _STEPS = 6000  # Places are whole steps of the domain, so that halves, thirds and tenths are exact.
@@ -23,10 +25,15 @@ class Bench:
         self.rng = Random(seed)
         named = [*([rule.needs_group] if rule.needs_group is not None else []), *labels]
         self.labels = list(dict.fromkeys([*named, *"ABCDEF"]))[: max(6, len(named))]
+        self._in_order = sorted(self.labels, key=label_order)
         self.calls = 0
 
     def profile(self, rows: Sequence[Row]) -> Profile:
-        return Profile.from_rows(rows, self.domain)
+        """Built directly: the checks of `Profile.of` would take longer than most rules do."""
+        places, names, counts = zip(*rows, strict=True)
+        labels = tuple(label for label in self._in_order if label in names)
+        groups = np.array([labels.index(name) for name in names], dtype=np.int64)
+        return Profile(np.array(places), groups, np.array(counts, np.int64), labels, self.domain)
 
     def fits(self, rows: Sequence[Row]) -> bool:
         rule = self.rule

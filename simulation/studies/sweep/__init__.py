@@ -12,7 +12,8 @@ import pandas as pd
 from mechanisms.errors import InputError
 from simulation.progress import Progress
 from simulation.settings import whole_number
-from simulation.studies.sweep import journal, workers as ways
+from simulation.studies.sweep import journal
+from simulation.studies.sweep import workers as ways
 from simulation.studies.sweep.study import Study
 from simulation.studies.sweep.summary import summarise
 from simulation.writing import check_targets, staged, write_csv

@@ -1,0 +1,68 @@
+"""Timing whole processes, and making their inputs."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+ROOT = Path(__file__).resolve().parents[1]
+
+
+class Cost(NamedTuple):
+    seconds: float
+    gigabytes: float
+    output: bytes
+
+    @property
+    def document(self) -> Any:
+        return json.loads(self.output)
+
+
+def process(*arguments: object) -> Cost:
+    """Wall time and peak memory of a fresh Python process. Needs Linux or macOS."""
+    with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as log:
+        start = time.perf_counter()
+        child = subprocess.Popen(
+            [sys.executable, *map(str, arguments)], stdout=output, stderr=log, cwd=ROOT
+        )
+        _, status, usage = os.wait4(child.pid, 0)
+        seconds, child.returncode = time.perf_counter() - start, status
+        output.seek(0)
+        log.seek(0)
+        if status:
+            raise SystemExit(f"{arguments} failed: {log.read().decode()[-2000:]}")
+        return Cost(
+            seconds,
+            usage.ru_maxrss / (1e9 if sys.platform == "darwin" else 1e9 / 1024),
+            output.read(),
+        )
+
+
+def fairsite(*arguments: object) -> Cost:
+    return process("run.py", *arguments)
+
+
+def write_town(folder: Path, rows: int, census_like: bool = False, groups: int = 5) -> Path:
+    """Synthetic overlapping clusters. Census-like counts are log-normal, from 1 to thousands."""
+    path = folder / f"{rows}-{groups}-{census_like}.csv"
+    if not path.exists():
+        rng = np.random.default_rng(rows)
+        members = rng.integers(groups, size=rows) if groups < rows else np.arange(rows)
+        places = rng.normal(rng.uniform(20, 80, groups)[members], 15)
+        counts = np.ceil(rng.lognormal(3, 1.3, rows)) if census_like else np.ones(rows)
+        with path.open("w") as file:
+            file.write("location,group,count\n")
+            file.writelines(
+                f"{x:.9f},G{g},{n:.0f}\n" for x, g, n in zip(places, members, counts, strict=True)
+            )
+    return path
+
+
+def row(measure: str, measured: str, target: str, met: bool) -> None:
+    print(f"| {measure} | {measured} | {target} | {'yes' if met else 'NO'} |", flush=True)
