@@ -40,7 +40,7 @@ def incentive(rule: Rule, population: Population, agent: int | None = None) -> I
     truths = [Report(home, int(population.groups[r])) for r, home in zip(rows, homes, strict=True)]
 
     def stake(at: int) -> tuple[float, float]:
-        """The gain, and failing that, how much a wild report would lose: it makes a telling curve."""
+        """The gain, or else what a wild report would lose, which makes a telling curve."""
         turn = Turn(arena, rows[at], truths[at])
         ends = [_along_first_axis(truths[at], end) for end in domains[0]]
         return turn.gain, max(turn.costs(ends)) - turn.cost(turn.truth)

@@ -32,7 +32,9 @@ class Aim:
         """How much each member's gain counts."""
         if self.goal == "total":
             return self.weights / float(self.weights.sum())
-        return (np.arange(len(gains)) == gains.argmin()).astype(float)
+        shares = np.zeros(len(gains))
+        shares[gains.argmin()] = 1.0
+        return shares
 
     def losses(self, samples: Samples) -> Floats:
         """The merits, negated, of many lotteries."""

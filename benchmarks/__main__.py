@@ -153,7 +153,8 @@ def memory(folder: Path, _: Any) -> None:
     for runs in (200, 2000):
         study = folder / f"study-{runs}.toml"
         study.write_text(
-            f'replications = {runs}\n[grid]\nsource = ["clusters:people=200"]\nmechanism = ["mdm"]\n'
+            f"replications = {runs}\n[grid]\n"
+            'source = ["clusters:people=200"]\nmechanism = ["mdm"]\n'
         )
         peaks.append(1000 * fairsite("sweep", study).gigabytes)
     row(

@@ -8,7 +8,7 @@ from mechanisms.profile import Population
 
 
 def optimum_by_lp(population: Population, objective: str) -> float:
-    """The least `mtgc` or `magc`, by HiGHS. The variables are the site, the distances, the value."""
+    """The least `mtgc` or `magc`, by HiGHS. Variables: the site, the distances, the value."""
     rows, axes = len(population), len(population.axes)
     homes = np.concatenate([axis.locations for axis in population.axes])
     weights = population.counts.astype(float)

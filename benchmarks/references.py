@@ -23,7 +23,7 @@ def floor(agents: int) -> None:
 
 
 def usual_way(agents: int) -> float:
-    """The seconds for a round in which each agent tries 101 reports, with numpy's median for each."""
+    """The seconds for a round in which each agent tries 101 reports, each by numpy's median."""
     rng = np.random.default_rng(0)
     reports, tries = rng.random(agents), np.linspace(0, 1, 101)
 

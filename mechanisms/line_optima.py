@@ -105,4 +105,5 @@ def change_of_lead(at_left: Floats, at_right: Floats, margins: Floats) -> Floats
 def _spread_over(start: Ints, stop: Ints) -> Ints:
     """Evenly spread indices from each range, and all of them if the range is short."""
     picks = min(_BRANCHES, int((stop - start).max()))
-    return start[:, None] + (stop - start)[:, None] * (2 * np.arange(picks) + 1) // (2 * picks)
+    offsets: Ints = np.outer(stop - start, 2 * np.arange(picks) + 1) // (2 * picks)
+    return start[:, None] + offsets

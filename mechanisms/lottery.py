@@ -23,7 +23,7 @@ class Lottery:
 
     @classmethod
     def of(cls, draws: Iterable[tuple[Point, float]]) -> Lottery:
-        """Sort (position, probability) pairs, merging equal positions and dropping the impossible."""
+        """Sort (position, probability) pairs, merge equal positions, and drop the impossible."""
         merged: dict[Point, float] = {}
         for position, probability in draws:
             if probability > 0:

@@ -54,17 +54,16 @@ def _convex_response(terrain: Terrain, objective: Objective) -> Callable[[Floats
 
     def solve(reports: Floats) -> Floats:
         median = np.minimum(np.maximum(reports, sites[low]), sites[high])
-        by_rising, by_falling = (
-            reach(rising, low, pull * reports),
-            reach(falling, high, -pull * reports),
-        )
+        by_rising = reach(rising, low, pull * reports)
+        by_falling = reach(falling, high, -pull * reports)
         upwards = np.minimum(by_rising, by_falling if high < rest else sites[rest])
         downwards = np.maximum(by_falling, by_rising if low > rest else sites[rest])
-        return np.where(
+        best: Floats = np.where(
             median < sites[rest],
             np.maximum(median, np.minimum(upwards, sites[rest])),
             np.minimum(median, np.maximum(downwards, sites[rest])),
         )
+        return best
 
     return solve
 

@@ -42,10 +42,8 @@ def best_point(profile: PlaneProfile, objective: Objective) -> tuple[float, floa
     def add_cut(at: Floats, level: float) -> bool:
         value, slope = worst_group(at)
         cut = (*slope.tolist(), -1.0)
-        if (
-            value <= level + _SLACK / 100
-            or (cut in cuts
-            and cuts[cut] <= slope @ at - value + _SLACK)
+        if value <= level + _SLACK / 100 or (
+            cut in cuts and cuts[cut] <= slope @ at - value + _SLACK
         ):
             return False
         cuts[cut] = float(slope @ at - value)

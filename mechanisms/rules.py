@@ -203,7 +203,7 @@ _WITH_ARGUMENT = {"kldm:K": (kth_location, "2"), "group-median:LABEL": (group_me
 
 
 def catalogue() -> dict[str, Rule]:
-    """Every built-in rule by the way it is typed, with an example of each that takes an argument."""
+    """Every built-in rule as it is typed. One that takes an argument stands as an example."""
     examples = {form: make(argument) for form, (make, argument) in _WITH_ARGUMENT.items()}
     return dict(sorted({**RULES, **examples}.items(), key=lambda item: bool(item[1].sampler)))
 

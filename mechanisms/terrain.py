@@ -99,4 +99,5 @@ class Terrain:
     def _before(self, sites: Floats) -> Ints:
         """For each group and site, the index of the last member at or left of the site."""
         ranks = self._distinct.searchsorted(sites, side="right")
-        return self._keys.searchsorted(np.add.outer(self._bases, ranks)) - 1
+        after: Ints = self._keys.searchsorted(np.add.outer(self._bases, ranks))
+        return after - 1

@@ -181,7 +181,7 @@ class Phantom(Tracker):
         self._pulling, self.site = self._solve(self._sorted.at_rank, weight)
 
     def _solve(self, at_rank: Callable[[int], float], leeway: int) -> tuple[int, float]:
-        """The most weight at or right of its own phantom, within `leeway` of the last, and the site."""
+        """The most weight that reaches its phantom, within `leeway` of the last; and the site."""
         total = self._sorted.total
 
         def phantom(weight: int) -> float:

@@ -127,7 +127,7 @@ class Geography:
         return off
 
     def fit(self, counts: Floats) -> dict[str, float]:
-        """How well the line serves: its share of the people's variance, and the distances off it."""
+        """How well the line serves: its share of people's variance, and the distances off it."""
         if self.is_plane:
             return {}
         off = self.distances_off(self.homes)

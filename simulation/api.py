@@ -24,7 +24,7 @@ def run(source: Any, rules: Any = None, **options: Any) -> Result:
 
 
 def compare(source: Any, rules: Any = None, **options: Any) -> Result:
-    """Each rule's truthful outcome beside the optimum, with no rounds. Arguments are as for `run`."""
+    """Each rule's truthful outcome beside the optimum, with no rounds. See `run`."""
     return compare_rules(_planned(source, {**options, "rules": rules}, playing=False), Progress())
 
 

@@ -12,7 +12,7 @@ from mechanisms.profile import Floats, Ints, Population
 from scenarios.town import Town
 from simulation.settings import Casting, Settings
 
-# Each use of the seed has its own stream, so that changing one setting leaves the other draws alone.
+# Each use of the seed has its own stream, so that one setting leaves the others' draws alone.
 START, SHARES, ORDER, CHOICES, SAMPLE = range(2, 7)
 
 
@@ -61,7 +61,8 @@ def _first_reports(town: Town, settings: Settings) -> tuple[Floats, Ints]:
             )
         return town.reports, given_claims
     if settings.start == "extreme":
-        reports = np.where(reports <= (lows + highs) / 2 + population.tolerance, lows, highs)
+        nearer_low = np.less_equal(reports, (lows + highs) / 2 + population.tolerance)
+        reports = np.asarray(np.where(nearer_low, lows, highs))
     if settings.start == "random":
         if settings.lies != "group":
             reports = np.minimum(lows + (highs - lows) * rng.random(reports.shape), highs)
@@ -71,7 +72,7 @@ def _first_reports(town: Town, settings: Settings) -> tuple[Floats, Ints]:
 
 
 def _roles(population: Population, settings: Settings) -> tuple[list[str], Ints]:
-    """Everybody's behaviour first, then shares of everybody, then each group's own, then its shares."""
+    """In rising precedence: everybody's behaviour, shares of everybody, a group's, its shares."""
     castings = settings.castings
     behaviours = list(dict.fromkeys(["truth-biased", *(casting.name for casting in castings)]))
     roles = np.zeros(len(population), dtype=np.int64)

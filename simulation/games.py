@@ -97,7 +97,6 @@ def _averages(
 
 
 def _ending(seed: int, ended: Play) -> dict[str, Any]:
-    """One start's ending. Where agents never rest, their last rounds' averages stand for it."""
     share, values, ratios = ended.standing()
     return {
         "seed": seed,

@@ -49,10 +49,12 @@ def judge(
 def ratios_of(
     values: Mapping[str, float], optima: Mapping[str, Optimum]
 ) -> dict[str, float | None]:
-    return {
-        name: float(ratio(value, optima[name].value)) if name in optima else None
-        for name, value in values.items()
-    }
+    ratios: dict[str, float | None] = dict.fromkeys(values)
+    for name in set(values) & set(optima):
+        found = float(ratio(values[name], optima[name].value))
+        # A site that ties with the optimum may differ from it in the last digits.
+        ratios[name] = 1.0 if abs(found - 1) < 1e-12 else found
+    return ratios
 
 
 def _columns(costs: GroupCosts, prefix: str) -> dict[str, Iterable[float]]:

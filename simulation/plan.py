@@ -221,7 +221,7 @@ def _replay(path: Path, asked: Mapping[str, Any]) -> tuple[Town, Scenario]:
         raise InputError(
             f"{flag(fixed[0])} does not apply to {path}: its people are already placed."
         )
-    options = {"rules": list(result.truthful), "objectives": result.objectives}
+    options: dict[str, Any] = {"rules": list(result.truthful), "objectives": result.objectives}
     options |= asdict(result.settings) if result.settings else {}
     own = {
         "rules": [rule for rule in result.truthful if rule in result.own_rules],

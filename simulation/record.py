@@ -92,6 +92,12 @@ class Checkpoint(NamedTuple):
     facility: Lottery
 
 
+class Standing(NamedTuple):
+    truthful_share: float
+    values: dict[str, float]
+    ratios: dict[str, float | None]
+
+
 @dataclass(frozen=True, eq=False)
 class Play:
     """How one rule's game went."""
@@ -115,15 +121,15 @@ class Play:
     """Over the last rounds, where agents never come to rest."""
     regret: dict[str, float] | None = None
 
-    def standing(self) -> tuple[float, dict[str, float], dict[str, float | None]]:
-        """The share truthful, the objectives' values and their ratios: averaged, or at the end."""
+    def standing(self) -> Standing:
+        """Where agents never rest, the last rounds' averages stand for the game's end."""
         if not self.averages:
-            return self.truthful_share, self.final.values, self.final.ratios
+            return Standing(self.truthful_share, self.final.values, self.final.ratios)
         values, ratios = (
             {name: scores[key] for name, scores in self.averages["objectives"].items()}
             for key in ("value", "ratio")
         )
-        return self.averages["truthful_share"], values, ratios
+        return Standing(self.averages["truthful_share"], values, ratios)
 
     def group_averages(self) -> dict[str, float]:
         """Each group's average cost: averaged over the last rounds, or at the end."""

@@ -152,7 +152,7 @@ class Result:
     def change(self, rule: str) -> dict[str, Any]:
         """What play did to each objective's value, and to each group's average cost."""
         play, before = self.plays[rule], self.truthful[rule]
-        values, slack = play.standing()[1], self.town.population.tolerance
+        values, slack = play.standing().values, self.town.population.tolerance
         groups = {
             g: cost - before.groups[g]["average"] for g, cost in play.group_averages().items()
         }

@@ -108,8 +108,8 @@ class Settings:
         others = sorted(self.behaviours - {"truth-biased", "strict", "honest"})
         if self.has_coalitions and others:
             raise InputError(
-                f"--coalitions cannot be used with the behaviour {others[0]}: a coalition's turn is "
-                "defined for truth-biased and strict members, and honest agents stay out."
+                f"--coalitions cannot be used with the behaviour {others[0]}: a coalition's "
+                "turn is defined for truth-biased and strict members, and honest agents stay out."
             )
         if self.window and self.window > self.rounds:
             raise InputError(f"--window {self.window} is longer than the {self.rounds} --rounds.")

@@ -79,7 +79,7 @@ def load(path: str | os.PathLike[str]) -> Result:
         version = document["format"]
         if version != FORMAT:
             raise InputError(
-                f"{file} has format {version!r}, and this Fairsite reads format {FORMAT}. Upgrade it."
+                f"{file} has format {version!r}, and this Fairsite reads {FORMAT}. Upgrade it."
             )
         if "data" not in document:
             raise InputError(f"{file} is only a summary. Use the result.json that --out writes.")

@@ -100,7 +100,17 @@ def moves(result: Result) -> Any:
 
 
 def coalitions(result: Result) -> Any:
-    columns = ["rule", "round", "coalition", "action", "side", "group", "people", "people_worse_off", "change"]
+    columns = [
+        "rule",
+        "round",
+        "coalition",
+        "action",
+        "side",
+        "group",
+        "people",
+        "people_worse_off",
+        "change",
+    ]
     rows = [
         {"rule": rule, **move, **effect}
         for rule, play in result.plays.items()

@@ -7,7 +7,7 @@ scenario = Scenario(
     title="An election platform, 1996",
     question="Which platform, from 1 (left) to 7 (right), is fair to all three camps?",
     lesson=(
-        "When the platform is the average answer, nearly everybody claims an extreme. "
+        "When the platform is the average answer, three in four voters claim an extreme. "
         "When it is the median, nobody needs to."
     ),
     credit=(

@@ -16,7 +16,7 @@ scenario = Scenario(
     title="A clinic on the valley road",
     question="Where should the clinic go, when a small community lives far up the valley?",
     lesson=(
-        "The fairest site by groups' total distance is at the edge of town; "
+        "The fairest site by groups' total distance is in town; "
         "the fairest by their average distance is more than 10 km further up."
     ),
     synthetic=True,

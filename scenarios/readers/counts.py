@@ -111,12 +111,10 @@ class Counts:
         likely = []
         for at, header in enumerate(sheet.headers):
             numbers = Numbers(sample, at, "count")
-            if header and not _NO_GROUP.fullmatch(plain(header)):
-                if (numbers.values >= 0).sum() > 4 * numbers.bad.sum():
-                    caption = (
-                        sheet.captions[at].split("!!")[-1].strip(" :") if sheet.captions else ""
-                    )
-                    likely.append(f"{header} ({caption})" if caption else header)
+            counts_people = (numbers.values >= 0).sum() > 4 * numbers.bad.sum()
+            if header and counts_people and not _NO_GROUP.fullmatch(plain(header)):
+                caption = sheet.captions[at].split("!!")[-1].strip(" :") if sheet.captions else ""
+                likely.append(f"{header} ({caption})" if caption else header)
         if not likely:
             return sheet.require("group", "--group")
         raise InputError(

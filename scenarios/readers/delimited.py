@@ -24,7 +24,8 @@ _MARKS = {
 }
 _CODE_PAGES = ("cp1252", "mac_roman", "cp850", "cp1250", "cp1251", "cp932", "gb18030")
 _SEPARATORS = ("\t", ";", "|", ",", " ")
-_UNLIKE_WESTERN = re.compile(r"[^\x00-\x7f]{3}|[A-Za-z][^\w\x00-\x7f’–—\xa0][a-z]|[a-z][ŠŸŽŒÿƒ]")
+# Runs of accents, or a symbol or an accented capital in the middle of a word.
+_UNLIKE_WESTERN = re.compile(r"[^\x00-\x7f]{3}|[A-Za-z](?:[^\w\x00-\x7f’–—\xa0]|[À-ÞŠŸŽŒƒ])[a-z]")
 
 
 def read_delimited(

@@ -112,8 +112,10 @@ def _open_archive(
     }
     by_kind = ([e for e in entries if e.lower().endswith(kind)] for kind in (*_MAPS, *_TABLES))
     readable = [entry for kind in by_kind for entry in kind]
-    # A text file beside real data is its readme.
-    choices = [entry for entry in readable if not entry.lower().endswith(".txt")] or readable
+    # A table beside a shapefile describes it, and a text file beside any data is its readme.
+    ranks = ((".shp", ".gpkg"), (*_MAPS, *_TABLES[:-1]), _TABLES[-1:])
+    ranked = ([entry for entry in readable if entry.lower().endswith(rank)] for rank in ranks)
+    choices = next(filter(None, ranked), [])
     if not choices:
         raise InputError(f"{name} holds no table or map. Give a CSV, .xlsx, GeoJSON or shapefile.")
     if named := [e for e in readable if options.layer in (e, entries[e].name, entries[e].stem)]:

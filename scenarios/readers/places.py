@@ -95,9 +95,10 @@ class Places:
             self._take("place", x, y)
         elif location is None:
             raise InputError(
-                f"{sheet.name} has no column 'location', and no latitude and longitude. Its columns "
-                f"are: {listing(filter(None, sheet.headers), 12)}. Name one with --location, or two "
-                "with --lat and --lon, or join a file of coordinates with --places FILE --key COL."
+                f"{sheet.name} has no column 'location', and no latitude and longitude. Its "
+                f"columns are: {listing(filter(None, sheet.headers), 12)}. Name one with "
+                "--location, or two with --lat and --lon, or join a file of coordinates with "
+                "--places FILE --key COL."
             )
 
 

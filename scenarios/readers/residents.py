@@ -53,7 +53,7 @@ class _Reading:
         self.places = Places(atlas, options, plane)
         settle_together([*self.counts.columns, *self.places.columns], options.decimal, notices)
         self.coordinates = self.places.values()
-        placed = ~np.isnan(self.coordinates).any(axis=1)
+        placed = np.asarray(~np.isnan(self.coordinates).any(axis=1))
         self.key: int | None = None
         self.match: Ints = np.arange(len(sheet))  # Each row's row among the places, or -1.
         if atlas is not sheet:
@@ -95,6 +95,7 @@ class _Reading:
             )
         wanted: dict[str, list[str]] = {}
         for column, value in pairs(self.options.where, "where", "COL=VALUE"):
+            column = next((seen for seen in wanted if plain(seen) == plain(column)), column)
             wanted.setdefault(column, []).extend(map(text_of, as_list(value)))
         for column, values in wanted.items():
             self.leave_out(
@@ -132,9 +133,8 @@ class _Reading:
             sheet.refuse(unplaced, self.key, f"not placed by {places.sheet.name}: {lost}", remedy)
         sheet.refuse(unplaced, None, f"{places.describe()} is missing: {lost}", f"Add it, {way_on}")
         if not self.kept.any():
-            raise InputError(
-                f"{sheet.name} is empty: no row with people is left. {' '.join(self.notices)}".strip()
-            )
+            why = " ".join(self.notices)
+            raise InputError(f"{sheet.name} is empty: no row with people is left. {why}".strip())
         self._warn_of_doubtful_rows()
 
     def residents(self, counts: Floats, with_reports: bool) -> Residents:
@@ -207,9 +207,10 @@ class _Reading:
             pd.Series(texts).isin([t for t in set(texts) if plain(t) in asked]).to_numpy()
         )
         if not (matches & self.kept).any():
+            known = sorted(set(map(str, texts[self.kept])), key=label_order)
             raise InputError(
                 f"{sheet.name}: no row has {name}={listing(values)}. Give --where one of its "
-                f"values: {listing(sorted(set(texts[self.kept]), key=label_order), 12)}."
+                f"values: {listing(known, 12)}."
             )
         return matches | unknown
 

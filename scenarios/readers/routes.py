@@ -41,10 +41,10 @@ def read_route(source: Any, geographic: bool) -> Floats:
         raise InputError(f"{name} must be a line of points, each with two finite coordinates.")
     if geographic and (np.abs(points) > (180, 90)).any():
         raise InputError(f"{name} has a latitude or longitude out of range. Check their order.")
-    points = points[np.append(True, np.diff(points, axis=0).any(axis=1))]
-    if len(points) < 2:
+    distinct: Floats = points[np.append(True, np.diff(points, axis=0).any(axis=1))]
+    if len(distinct) < 2:
         raise InputError(f"{name} must be a line: give at least two different points.")
-    return points
+    return distinct
 
 
 def _table(sheet: Sheet) -> tuple[Floats, bool]:

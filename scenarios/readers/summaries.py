@@ -16,7 +16,8 @@ _TOTAL_WORDS = r"(?:grand |sub-? ?)?totals?|totale|sum|summe|(?:ins)?gesamt|zusa
 _TOTAL = re.compile(rf"(?:{_TOTAL_WORDS}):?", re.IGNORECASE)
 _MENTIONS_TOTAL = re.compile(rf"\b(?:{_TOTAL_WORDS})\b", re.IGNORECASE)
 _NOTE = re.compile(
-    r"(?:(?:data )?sources?|(?:foot)?notes?|quelle|stand|hinweis|fuente)\s*:|[*#©†]+\s*\S|\(?\d\)\s",
+    r"(?:(?:data )?sources?|(?:foot)?notes?|quelle|stand|hinweis|fuente)\s*:"
+    r"|[*#©†]+\s*\S|\(?\d\)\s",
     re.IGNORECASE,
 )
 AREA_KEY = re.compile(r"geo[_.]?id\d*")

@@ -163,7 +163,8 @@ def _add_play(parser: argparse.ArgumentParser) -> None:
         "--behaviour",
         action="append",
         metavar="[GROUP=]NAME[@SHARE]",
-        help="truth-biased (default), strict, honest, noisy, learning or FILE.py:NAME, for everybody, a group, or a share of people; repeatable",
+        help="truth-biased (default), strict, honest, noisy, learning or FILE.py:NAME, "
+        "for everybody, a group, or a share of people; repeatable",
     )
     add(
         "--start",

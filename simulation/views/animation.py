@@ -67,7 +67,7 @@ def animate(result: Result, path: str | os.PathLike[str], progress: Progress | N
 
 
 def in_house_colours(picture: Image.Image) -> Image.Image:
-    """With one fixed palette, of each colour's tints, frames do not flicker and files stay small."""
+    """With one fixed palette of tints, frames do not flicker and files stay small."""
     shades = [(grey,) * 3 for grey in (*range(0, 240, 8), 227, 244, 255)]
     for colour in COLOURS:
         full = np.array(ImageColor.getrgb(colour))

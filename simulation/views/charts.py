@@ -16,6 +16,7 @@ from simulation.views.style import (
     INK,
     MARKERS,
     GroupStyles,
+    Look,
     axes_for,
     house_style,
     key,
@@ -39,7 +40,7 @@ def convergence(result: Result, ax: Axes | None = None) -> Axes:
         # Rules often share one path, so their markers take turns along it.
         turns = (np.arange(3) + (at + 0.5) / len(result.plays)) / 3
         marks = np.expm1(turns * np.log1p(rounds[-1])) if last > 30 else turns * rounds[-1]
-        look = {"color": INK if play.truthful_share == 1 else GREY, "clip_on": False}
+        look: Look = {"color": INK if play.truthful_share == 1 else GREY, "clip_on": False}
         marker, dashes = MARKERS[at % len(MARKERS)], DASHES[at % len(DASHES)]
         ax.plot(rounds, shares, linestyle=dashes, linewidth=1.2, **look)
         ax.plot(
@@ -69,7 +70,11 @@ def group_costs(result: Result, ax: Axes | None = None) -> Axes:
             ax.axhspan(row - 0.5, row + 0.5, color="#f4f4f4", linewidth=0, zorder=0)
         for lane, label in enumerate(styles.labels):
             y, before = row + 0.86 * ((lane + 0.5) / lanes - 0.5), outcome.groups[label]["average"]
-            look = {"marker": styles.markers[lane], "color": styles.colours[lane], "clip_on": False}
+            look: Look = {
+                "marker": styles.markers[lane],
+                "color": styles.colours[lane],
+                "clip_on": False,
+            }
             if after:
                 ax.plot([before, after[label]], [y, y], color=styles.colours[lane], linewidth=1)
                 ax.plot(after[label], y, markersize=4, **look)
@@ -200,14 +205,13 @@ def cost_curve(
             ms=8,
             clip_on=False,
         )
-        lie = f"the best lie, {words.position(town, found.best_report)}, saves {words.distance(town, found.gain)}"
-        keys.append((key(marker, colour), lie))
+        lie, saving = words.position(town, found.best_report), words.distance(town, found.gain)
+        keys.append((key(marker, colour), f"the best lie, {lie}, saves {saving}"))
     axis = " on the first axis" * (len(population.axes) > 1)
     ax.set_xlabel(literal(words.with_units(town, f"the place it reports{axis}"), 60))
     ax.set_ylabel(literal(words.with_units(town, "its expected distance"), 40))
-    ax.set_title(
-        f"Under {literal(rule, 30, 1)}, {'a lie pays' if found.gain > 0 else 'no lie beats the truth'}"
-    )
+    verdict = "a lie pays" if found.gain > 0 else "no lie beats the truth"
+    ax.set_title(f"Under {literal(rule, 30, 1)}, {verdict}")
     ax.set_xlim(padded(*population.axes[0].domain))
     ax.ticklabel_format(axis="y", useOffset=False)
     legend(ax, keys)

@@ -69,8 +69,9 @@ class Live(Progress):
         labels = [town.population.labels[group] for group in words.shown_groups(town, 8)]
         costs = ", ".join(f"{label} {words.number(figures[AVERAGE + label])}" for label in labels)
         sites = words.draws(town, facility)
+        share = words.percent(figures["truthful_share"])
         parts = [
-            f"{rule} round {figures['round']:>3}: {words.percent(figures['truthful_share']):>6} truthful",
+            f"{rule} round {figures['round']:>3}: {share:>6} truthful",
             f"mean lie {words.number(figures['mean_lie']):>6}",
             f"moves {figures['moves']:>4,}",
             *(

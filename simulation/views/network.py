@@ -18,6 +18,7 @@ from simulation.views.style import (
     INK,
     GroupStyles,
     axes_for,
+    dots,
     house_style,
     key,
     legend,
@@ -25,6 +26,7 @@ from simulation.views.style import (
 )
 
 MOST_DRAWN_SINGLY = 120
+_MOST_ARROWS = 12
 _CLAIM = {"edge_color": INK, "style": "--", "arrows": True, "connectionstyle": "arc3,rad=0.15"}
 
 
@@ -72,10 +74,9 @@ def _draw_agents(
         members = np.flatnonzero(styles.lane_of[population.groups] == lane)
         members = members[population.axes[0].locations[members].argsort(kind="stable")]
         places |= nx.circular_layout([*members.tolist(), "gap"], scale=radius, center=hub)
-        look = {"color": styles.colours[lane], "marker": styles.markers[lane], "zorder": 3}
         area = min(45, 900 * radius / len(members) + 8)
-        ax.scatter(*np.array([places[member] for member in members]).T, area, **look)
-        ax.scatter(*hub, 260 * np.sqrt(radius), edgecolors=INK, **look)
+        dots(ax, [places[member] for member in members], area, zorder=3, **styles.look(lane))
+        dots(ax, hub, 260 * np.sqrt(radius), edgecolors=INK, zorder=3, **styles.look(lane))
     edges = [(a, b) for a, b, kind in graph.edges(data="kind") if kind == "member"]
     nx.draw_networkx_edges(graph, places, edges, edge_color=FAINT, ax=ax)
     nx.draw_networkx_edges(graph, places, ties, edge_color=GREY, width=2.2, ax=ax)
@@ -100,15 +101,7 @@ def _draw_groups(
     false = np.bincount(own, population.counts * (claimed != population.groups))
     for lane, hub in enumerate(hubs):
         edge = INK if organised[lane] else "none"
-        ax.scatter(
-            *hub,
-            areas[lane],
-            styles.colours[lane],
-            marker=styles.markers[lane],
-            edgecolors=edge,
-            linewidths=2,
-            zorder=3,
-        )
+        dots(ax, hub, areas[lane], edgecolors=edge, linewidths=2, zorder=3, **styles.look(lane))
         facts = [literal(styles.names[lane], 14, 1)]
         facts += [f"{words.percent(organised[lane] / sizes[lane])} tied"] * bool(organised[lane])
         facts += [f"{words.percent(false[lane] / sizes[lane])} false"] * bool(false[lane])
@@ -129,7 +122,11 @@ def _draw_groups(
     flows = Counter[tuple[int, int]]()
     for agent in np.flatnonzero(own != other).tolist():
         flows[own[agent], other[agent]] += population.counts[agent]
-    widths = [0.6 + 2.4 * flow / max(flows.values()) for flow in flows.values()]
+    shown = dict(flows.most_common(_MOST_ARROWS))
+    widths = [0.6 + 1.4 * flow / max(shown.values()) for flow in shown.values()]
     arrows = {"width": widths, "nodelist": list(places), "node_size": list(areas * 1.3), **_CLAIM}
-    nx.draw_networkx_edges(nx.DiGraph(list(flows)), places, list(flows), ax=ax, **arrows)
-    return [(key("", GREY, line="-"), "tied in coalitions")] * bool(ties)
+    nx.draw_networkx_edges(nx.DiGraph(list(shown)), places, list(shown), ax=ax, **arrows)
+    keys = [(key("", GREY, line="-"), "tied in coalitions")] * bool(ties)
+    return keys + [(key(), f"arrows: the {len(shown)} commonest claims")] * (
+        len(flows) > len(shown)
+    )

@@ -16,7 +16,6 @@ from mechanisms.profile import Floats
 from simulation.record import AVERAGE
 from simulation.result import Result
 from simulation.views import words
-from simulation.views.maps import fairest_name, mapped_objective
 from simulation.views.stages import MOST_DRAWN_SINGLY, Ground, Lanes, plane_frame
 from simulation.views.style import GREY, INK, GroupStyles, key, literal, round_axis
 
@@ -26,7 +25,7 @@ _MOST_MOVES = 48
 
 
 def clock(result: Result) -> list[float]:
-    """The times to show: moves while a short game lasts, and then rounds, thinned towards the end."""
+    """The times to show: moves while a short game lasts, then rounds, thinned towards the end."""
     if not result.plays:
         raise InputError("a comparison has no rounds to animate. Use run instead of compare.")
     plays = result.plays.values()
@@ -58,9 +57,9 @@ def symbols(result: Result) -> list[tuple[Any, str]]:
             (key("s", "#b5b5b5"), "where they say"),
         ]
     keys.append((key("*", size=11), "facility, sized by chance"))
-    if objective := mapped_objective(result):
+    if objective := words.leading_objective(result):
         fairest = key("P", hollow=True) if in_plane else key("", GREY, line="--")
-        keys.append((fairest, fairest_name(objective)))
+        keys.append((fairest, words.fairest_name(objective)))
         keys += [(key(line="-"), "contours: % less fair")] * in_plane
     keys += [(key("D", hollow=True, size=5), "candidate site")] * bool(result.sites)
     return keys + (GroupStyles(result.town).keys() if in_plane else [])

@@ -50,8 +50,9 @@ def report_html(result: Result) -> str:
 
 
 def _player(result: Result) -> dict[str, Any]:
-    """The animation's own panels, as a picture for each rule and time, so they can wrap on a phone."""
-    times, frames = clock(result), {}
+    """The animation's own panels, a picture for each rule and time, so they can wrap on a phone."""
+    times = clock(result)
+    frames: dict[str, list[str]] = {}
     for rule in result.plays:
         panel = Panel(result, rule, times, _PLAYER_DPI)
         frames[rule] = []

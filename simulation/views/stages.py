@@ -16,14 +16,13 @@ from mechanisms.lottery import Lottery
 from mechanisms.profile import Floats, Ints
 from simulation.result import Result
 from simulation.views import words
-from simulation.views.maps import MapFrame, mapped_objective, marker_areas, sample_of_people
-from simulation.views.style import GREY, INK, GroupStyles, literal, padded
+from simulation.views.map_frame import MapFrame, marker_areas, sample_of_people
+from simulation.views.style import BACKING, GREY, INK, GroupStyles, Look, dots, literal, padded
 
 MOST_DRAWN_SINGLY = 240
 _MOST_IN_A_DENSITY = 20_000
 _MOST_DOTS = 900
 _BINS = 90
-_BACKING = {"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 0.6}
 _KERNEL = np.array([1, 4, 6, 4, 1]) / 16
 
 
@@ -35,6 +34,7 @@ class Stage:
         population = result.town.population
         self.homes, self.counts = population.locations[rows], population.counts[rows].astype(float)
         self.lanes = styles.lane_of[population.groups[rows]]
+        self._star_power = 1 / len(population.axes)  # The plane multiplies two chances.
         self.moving: list[Artist] = []
         self._dots: list[Any] = []
         self._ties: LineCollection | None = None
@@ -56,30 +56,22 @@ class Stage:
             colours = [self.styles.colours[lane] for lane in self.lanes]
             self._ties = LineCollection([], colors=colours, linewidths=0.6, alpha=0.55)
             self.moving.append(self.ax.add_collection(self._ties, autolim=False))
-        for lane, (colour, marker) in enumerate(
-            zip(self.styles.colours, self.styles.markers, strict=True)
-        ):
-            own = self.lanes == lane
-            look = {"marker": marker, "linewidths": 0.8 if tied else 0.4}
-            self.ax.scatter(
-                *homes[own].T, areas[own] * 1.5, facecolors="none", edgecolors=colour, **look
-            )
-            self._dots.append(
-                self.ax.scatter(
-                    *homes[own].T, areas[own] * 0.8, colour, marker=marker, linewidths=0
-                )
-            )
+        for lane in range(len(self.styles.names)):
+            own, look = self.lanes == lane, self.styles.look(lane)
+            rim = 0.8 if tied else 0.35
+            dots(self.ax, homes[own], areas[own] * 1.5, facecolors="none", linewidths=rim, **look)
+            self._dots.append(dots(self.ax, homes[own], areas[own] * 0.8, linewidths=0, **look))
         self.moving += self._dots
 
     def _move_agents(self, points: Floats) -> None:
-        for lane, dots in enumerate(self._dots):
-            dots.set_offsets(points[self.lanes == lane])
+        for lane, reports in enumerate(self._dots):
+            reports.set_offsets(points[self.lanes == lane])
         if self._ties is not None:
             self._ties.set_segments(list(np.stack([self._anchors, points], axis=1)))
 
     def _move_facility(self, points: Floats, facility: Lottery) -> None:
         self._star.set_offsets(points)
-        self._star.set_sizes(260 * np.array(facility.probabilities))
+        self._star.set_sizes(260 * np.array(facility.probabilities) ** self._star_power)
 
 
 class Lanes(Stage):
@@ -102,9 +94,14 @@ class Lanes(Stage):
             ax.axhspan(
                 lane, lane + 1, color="#f4f4f4" if lane % 2 == 0 else "white", linewidth=0, zorder=0
             )
-            spot = {"transform": ax.get_yaxis_transform(), "va": "top", "fontsize": 8, "zorder": 7}
-            names.append(ax.text(0.008, lane + 0.05, literal(name, 44, 1), bbox=_BACKING, **spot))
-        if objective := mapped_objective(result):
+            spot: Look = {
+                "transform": ax.get_yaxis_transform(),
+                "va": "top",
+                "fontsize": 8,
+                "zorder": 7,
+            }
+            names.append(ax.text(0.008, lane + 0.05, literal(name, 44, 1), bbox=BACKING, **spot))
+        if objective := words.leading_objective(result):
             ax.axvline(result.optima[objective].position, color=GREY, linestyle="--", linewidth=1)
         sites = list(town.sites.values())
         ax.scatter(sites, [-0.27] * len(sites), 22, "white", marker="D", edgecolors=INK)
@@ -172,19 +169,23 @@ class Ground(Stage):
         frame.contours(ax)
         if frame.geography.projection:
             ax.set(xticks=[], yticks=[])
-        areas = marker_areas(self.counts, 60) if singly else np.full(len(rows), 7.0)
-        self._add_agents(frame.at(self.homes), areas, tied=singly)
+        areas = marker_areas(self.counts, 60) if singly else np.full(len(rows), 5.0)
+        # A little scatter lets a crowd that reports one place be seen as a crowd.
+        spread = 0.0 if singly else 0.008 * np.ptp(frame.drawn(frame.box.T), axis=0).max()
+        self._scatter = np.random.default_rng(0).normal(0, spread, (len(rows), 2))
+        self._add_agents(frame.at(self.homes) + self._scatter, areas, tied=singly)
+        self.moving += frame.labels
         marks = [(site, "D") for site in result.town.sites.values()]
-        if objective := mapped_objective(result):
+        if objective := words.leading_objective(result):
             marks.append((result.optima[objective].position, "P"))
         for site, marker in marks:
             self.moving.append(
-                ax.scatter(*frame.at([site]).T, 40, "white", marker=marker, edgecolors=INK)
+                dots(ax, frame.at([site]), 45, color="white", marker=marker, edgecolors=INK)
             )
         self.moving.append(self._star)
 
     def show(self, reports: Floats, seats: Floats, facility: Lottery) -> None:
-        self._move_agents(self._frame.at(reports))
+        self._move_agents(self._frame.at(reports) + self._scatter)
         self._move_facility(self._frame.at(facility.positions), facility)
 
 

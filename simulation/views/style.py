@@ -15,6 +15,7 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib import font_manager
 from matplotlib.axes import Axes
+from matplotlib.collections import PathCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
@@ -29,13 +30,15 @@ COLOURS = (
 )
 MARKERS = "os^Dv<PX>phd"
 DASHES: tuple[Any, ...] = ("-", "--", ":", "-.", (0, (5, 1, 1, 1, 1, 1)), (0, (8, 2)))
+Look = dict[str, Any]  # Keywords for matplotlib.
+BACKING: Look = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 0.6}
 INK, GREY, FAINT = "#222222", "#6b6b6b", "#e3e3e3"
 _OTHER_SCRIPTS = ("Noto Sans CJK SC", "Noto Sans CJK JP", "Arial Unicode MS", "Microsoft YaHei")
 _TIMELESS: dict[str, dict[str, None]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
 
 @cache
-def _settings() -> dict[str, Any]:
+def _settings() -> Any:
     installed = set(font_manager.get_font_names())
     return {
         "font.family": ["DejaVu Sans", *(name for name in _OTHER_SCRIPTS if name in installed)],
@@ -79,7 +82,7 @@ def literal(text: object, width: int = 30, lines: int = 2) -> str:
 
 def axes_for(ax: Axes | None, width: float = 7.0, height: float = 3.8) -> Axes:
     """The caller's axes, or new ones on a figure that needs no display."""
-    return ax or Figure(figsize=(width, height), layout="constrained").subplots()
+    return ax or Figure(figsize=(width, height), layout="compressed").subplots()
 
 
 class GroupStyles:
@@ -97,9 +100,17 @@ class GroupStyles:
         self.lane_of = np.full(len(labels), len(self.shown))
         self.lane_of[self.shown] = np.arange(len(self.shown))
 
+    def look(self, lane: int) -> Look:
+        return {"color": self.colours[lane], "marker": self.markers[lane]}
+
     def keys(self, with_rest: bool = True) -> list[tuple[Line2D, str]]:
         names = self.names if with_rest else self.labels
         return [(key(self.markers[at], self.colours[at]), name) for at, name in enumerate(names)]
+
+
+def dots(ax: Axes, points: Any, areas: Any, **look: Any) -> PathCollection:
+    x, y = np.reshape(points, (-1, 2)).T
+    return ax.scatter(x, y, areas, **look)
 
 
 def key(

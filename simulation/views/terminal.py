@@ -83,7 +83,8 @@ def show_result(result: Result) -> None:
         screen.paragraph(town.story.question)
     screen.paragraph(
         f"{words.counted(population.people, 'person', 'people')} in "
-        f"{words.counted(len(population.labels), 'group')}, as {words.counted(len(population), 'agent')}."
+        f"{words.counted(len(population.labels), 'group')}, "
+        f"as {words.counted(len(population), 'agent')}."
         + (" Figures read: under truthful reports → after play." if result.plays else "")
     )
     screen.line()
@@ -167,10 +168,12 @@ def _average_rows(result: Result) -> list[list[str | list[str]]]:
     plays = list(result.plays.values())
     window = max(play.averages["rounds"] for play in plays if play.averages)
     rows: list[list[str | list[str]]] = [[f"mean of the last {words.counted(window, 'round')}"]]
-    rows.append(["  people truthful", *(words.percent(play.standing()[0]) for play in plays)])
+    rows.append(
+        ["  people truthful", *(words.percent(play.standing().truthful_share) for play in plays)]
+    )
     for name in result.optima:
         rows.append(
-            [f"  {name} ratio", *(words.number(play.standing()[2][name]) for play in plays)]
+            [f"  {name} ratio", *(words.number(play.standing().ratios[name]) for play in plays)]
         )
     if regrets := [play.regret["average"] for play in plays if play.regret]:
         rows.append([words.with_units(result.town, "regret a round"), *map(words.number, regrets)])
@@ -216,19 +219,14 @@ def _show_starts(screen: Screen, result: Result) -> None:
 def _remarks(result: Result) -> Iterable[str]:
     town = result.town
     if (hidden := len(town.population.labels) - len(words.shown_groups(town))) > 0:
-        yield f"The table leaves out the {hidden:,} smallest groups; --json and --out have them all."
+        yield f"The table leaves out the {hidden:,} smallest groups; --json has them all."
     honest = [rule for rule, play in result.plays.items() if play.truthful_share == 1]
     if honest:
         yield f"Everybody ends up truthful under {words.joined(honest, 12)}."
     for rule in (rule for rule in result.plays if rule not in honest):
-        change, play = result.change(rule), result.plays[rule]
-        fates = [
-            f"{words.joined(change[fate])} {fate}" for fate in ("gained", "lost") if change[fate]
-        ]
-        yield (
-            f"Lies persist under {rule}: {words.percent(play.standing()[0])} of people are truthful. "
-            f"Against truthful reports, {'; '.join(fates) or 'no group gained or lost'}."
-        )
+        share = words.percent(result.plays[rule].standing().truthful_share)
+        truthful = f"{share} of people are truthful"
+        yield f"Lies persist under {rule}: {truthful}. {words.fates(result, rule)}"
     if searched := [rule for rule, play in result.plays.items() if play.best_response == "search"]:
         yield (
             f"Best responses to {words.joined(searched)} were found by a search, so an equilibrium "

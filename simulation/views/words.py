@@ -10,6 +10,7 @@ from mechanisms.objectives import OBJECTIVES
 from mechanisms.profile import Point
 from scenarios.town import Town
 from simulation.record import Play
+from simulation.result import Result
 
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f]")
 
@@ -24,7 +25,7 @@ def number(value: float | None, digits: int = 3) -> str:
         return "–"
     if value == 0 or not 1e-4 <= abs(value) < 1e12:
         return f"{value:.{digits}g}"
-    return f"{value:,.{max(0, digits - 1 - math.floor(math.log10(abs(value))))}f}"
+    return f"{value:,.{max(0, digits - 1 - math.floor(math.log10(abs(value)) + 1e-4))}f}"
 
 
 def people(count: float) -> str:
@@ -111,3 +112,22 @@ def shown_groups(town: Town, most: int = 12) -> list[int]:
     """All the groups, or if there are too many to show, the largest, in order of label."""
     by_size = (-town.population.sizes).argsort(kind="stable")
     return sorted(by_size[:most].tolist())
+
+
+def leading_objective(result: Result) -> str | None:
+    """The objective that pictures and plain words lead with: the average is the easiest to feel."""
+    return "magc" if "magc" in result.optima else next(iter(result.optima), None)
+
+
+def felt(objective: str) -> str:
+    return "the worst-off group's trip" if objective == "magc" else f"the {meaning(objective)}"
+
+
+def fairest_name(objective: str) -> str:
+    return "fairest site by average" if objective == "magc" else f"best site for {objective}"
+
+
+def fates(result: Result, rule: str) -> str:
+    change = result.change(rule)
+    said = [f"{joined(change[fate])} {fate}" for fate in ("gained", "lost") if change[fate]]
+    return f"Against truthful reports, {'; '.join(said) or 'no group gained or lost'}."

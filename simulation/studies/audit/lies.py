@@ -74,7 +74,8 @@ class LieSearch:
             abs(first.cost(x) - other.cost(x)) > self.threshold for other in again for x in homes
         ):
             raise RuleError(
-                f"rule {self.bench.rule.name} gives different answers on {self.bench.profile(rows)!r}. "
+                f"rule {self.bench.rule.name} gives different answers on "
+                f"{self.bench.profile(rows)!r}. "
                 "A rule must not draw: return {position: probability} instead."
             )
         return first

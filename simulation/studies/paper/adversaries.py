@@ -38,7 +38,7 @@ class Finding:
 
 
 def forced_ratio(objective: str) -> float:
-    """The ratio that a deterministic strategyproof rule cannot escape on the adversary's profiles."""
+    """The ratio that no deterministic strategyproof rule escapes on the adversary's profiles."""
     if objective.startswith("iif"):
         return 4 - 2 / (IIF_CROWD + 1)
     return 2.0 if objective in ("mtgc", "magc") else math.inf

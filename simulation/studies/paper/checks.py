@@ -87,12 +87,11 @@ class Checker:
     def lower_bound(self, objective: str, lotteries: bool) -> Verdict:
         """The adversary must beat every built-in rule of the kind that the theorem covers."""
         adversary = against_lottery if lotteries else against_deterministic
-        rules = [self.rule(rule.name) for rule in catalogue().values()]
-        findings = [adversary(rule, objective) for rule in rules]
+        names = [rule.name for rule in catalogue().values()]
         covered = [
-            finding
-            for rule, finding in zip(rules, findings, strict=True)
-            if lotteries or rule.name not in ("rm", "nrm")
+            adversary(self.rule(name), objective)
+            for name in names
+            if lotteries or name not in ("rm", "nrm")
         ]
         ratios = [finding.ratio for finding in covered if finding.ratio is not None]
         lies = sum(finding.kind == "lie" for finding in covered)
@@ -100,7 +99,8 @@ class Checker:
         claimed = 1.5 if lotteries else round(forced_ratio(objective), 2)
         kind = "any lottery" if lotteries else "any deterministic"
         self._enter(kind, objective, f"at least {claimed:g}", f"{min(ratios):.6g}", holds)
-        story = f"{objective}: of {len(covered)} rules, {lies} let a lie pay and {len(ratios)} reach {min(ratios):.6g}"
+        story = f"{objective}: of {len(covered)} rules, {lies} let a lie pay"
+        story += f" and {len(ratios)} reach {min(ratios):.6g}"
         return Verdict(holds, [story], "evidence")
 
     def example(

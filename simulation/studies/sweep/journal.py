@@ -48,5 +48,6 @@ class Journal:
             raise InputError(f"{self._path} is damaged. {afresh}") from None
         if changed := [part for part in fingerprint if stored.get(part) != fingerprint[part]]:
             raise InputError(
-                f"{self._path} holds the runs of a different study: {listing(changed)} changed. {afresh}"
+                f"{self._path} holds the runs of a different study: "
+                f"{listing(changed)} changed. {afresh}"
             )

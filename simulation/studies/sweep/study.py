@@ -84,8 +84,8 @@ class Study:
             if cell not in cells:
                 cells.append(cell)
                 plans.append(plan)
-        for key, values in grid.items():
-            for value in (value for value in values if all(cell[key] != value for cell in cells)):
+        for key, listed in grid.items():
+            for value in (value for value in listed if all(cell[key] != value for cell in cells)):
                 raise InputError(
                     f"{key} = {value!r} would have no effect on any run. Leave it out."
                 )
