@@ -22,7 +22,7 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_CODE_PAGES = ("cp1252", "mac_roman", "cp850", "cp1250", "cp1251", "cp932", "gb18030")
+_CODE_PAGES = ("cp1252", "mac_roman", "cp850", "cp1250", "cp1251", "cp932", "cp949", "gb18030")
 _SEPARATORS = ("\t", ";", "|", ",", " ")
 # Runs of accents, or a symbol or an accented capital in the middle of a word.
 _UNLIKE_WESTERN = re.compile(r"[^\x00-\x7f]{3}|[A-Za-z](?:[^\w\x00-\x7f’–—\xa0]|[À-ÞŠŸŽŒƒ])[a-z]")
@@ -91,6 +91,12 @@ def decode(
             raise InputError(
                 f"{name}, row {row}: this is not {known} text. Give the right --encoding."
             ) from None
+    lenient = data.decode("utf-8", errors="replace")
+    sound = len(re.findall(r"[A-Za-z][\xc0-\u017f]|[\xc0-\u017f][a-z]", lenient))
+    if sound >= lenient.count("\ufffd"):  # Accents that are good UTF-8 outnumber the bad bytes.
+        row = lenient[: lenient.index("\ufffd")].count("\n") + 1
+        notices.append(f"Warning: {name}, row {row}: a damaged character was read as \ufffd.")
+        return lenient
     guess = _code_page(data, wanted)
     text = data.decode(guess, errors="replace")
     word = re.search(r"\w{0,12}[^\x00-\x7f]\w{0,12}", text)

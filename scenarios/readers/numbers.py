@@ -24,6 +24,7 @@ _DIGITS = {
     "point": str.maketrans("", "", f",{_SPACES}"),
     "comma": str.maketrans(",", ".", f".{_SPACES}"),
 }
+_OTHER_SIGNS = str.maketrans("\u2212\uff0d\uff0b\uff0e\uff0c", "--+.,")  # Typeset and full-width.
 _COMPASS = re.compile(r"(.+?)\s*°?\s*([NESW]?)")
 
 
@@ -31,7 +32,7 @@ def _reading(cell: object, mark: str, degrees: bool) -> float:
     """The cell's number if `mark` is the decimal mark, or NaN."""
     if isinstance(cell, Real | Decimal) and not isinstance(cell, bool):
         return float(cell) if math.isfinite(cell) else math.nan
-    text, sign = text_of(cell).replace("−", "-").lstrip("'"), 1
+    text, sign = text_of(cell).translate(_OTHER_SIGNS).lstrip("'"), 1
     if degrees and (parts := _COMPASS.fullmatch(text)):
         text, sign = parts[1], -1 if parts[2] in ("S", "W") else 1
         if ("," if mark == "point" else ".") in text:  # Degrees have no thousands.

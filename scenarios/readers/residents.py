@@ -80,7 +80,7 @@ class _Reading:
         sheet = self.sheet
         self.leave_out(self._dropped_rows(), "named by --drop-rows")
         blank, notes = summaries.notes_and_headings(
-            sheet, self.placed, self.counts.filled, self.counts.group
+            sheet, self.placed, self.counts.filled, self.people != 0, self.counts.group
         )
         self.kept &= ~blank
         if (notes := notes & self.kept).any():
@@ -131,7 +131,9 @@ class _Reading:
         if self.key is not None:
             remedy = f"Check --key (leading zeros count), add the missing places, {way_on}"
             sheet.refuse(unplaced, self.key, f"not placed by {places.sheet.name}: {lost}", remedy)
-        sheet.refuse(unplaced, None, f"{places.describe()} is missing: {lost}", f"Add it, {way_on}")
+        sheet.refuse(
+            unplaced, None, f"no value for {places.describe()}: {lost}", f"Add it, {way_on}"
+        )
         if not self.kept.any():
             why = " ".join(self.notices)
             raise InputError(f"{sheet.name} is empty: no row with people is left. {why}".strip())

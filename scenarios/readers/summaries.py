@@ -16,20 +16,20 @@ _TOTAL_WORDS = r"(?:grand |sub-? ?)?totals?|totale|sum|summe|(?:ins)?gesamt|zusa
 _TOTAL = re.compile(rf"(?:{_TOTAL_WORDS}):?", re.IGNORECASE)
 _MENTIONS_TOTAL = re.compile(rf"\b(?:{_TOTAL_WORDS})\b", re.IGNORECASE)
 _NOTE = re.compile(
-    r"(?:(?:data )?sources?|(?:foot)?notes?|quelle|stand|hinweis|fuente)\s*:"
-    r"|[*#©†]+\s*\S|\(?\d\)\s",
-    re.IGNORECASE,
+    r"(?:(?:data )?sources?|(?:foot)?notes?|quelle|stand|hinweis|fuente)\s*:|©", re.IGNORECASE
 )
+_FOOTNOTE = re.compile(r"[*†]+\s*\S|#+\s|\(?\d\)\s")
 AREA_KEY = re.compile(r"geo[_.]?id\d*")
 _BEYOND_CHANCE = 100  # Smaller counts often equal the sum of others by accident.
 
 
 def notes_and_headings(
-    sheet: Sheet, placed: Mask, counted: Mask | None, group: int | None
+    sheet: Sheet, placed: Mask, counted: Mask | None, peopled: Mask, group: int | None
 ) -> tuple[Mask, Mask]:
     """The blank rows, and the rows of mere text, among those with no place.
 
-    `counted` marks the rows with anything in a count column, if the table has such columns.
+    `counted` marks the rows with anything in a count column, if the table has such columns, and
+    `peopled` those with a number there.
     """
     blank, notes = np.zeros((2, len(sheet)), dtype=bool)
     headers = list(map(plain, sheet.headers))
@@ -37,25 +37,22 @@ def notes_and_headings(
     for index in np.flatnonzero(~placed).tolist():
         cells = sheet.cells_at(index)
         filled = [cell for cell in cells if cell]
+        label = "" if group is None else cells[group]
         if not filled:
             blank[index] = True
-        elif (counted is not None and not counted[index]) or _NOTE.match(filled[0]):
-            notes[index] = filled[0] not in labels or (counted is not None and not counted[index])
+        elif counted is not None and not counted[index]:
+            notes[index] = True
+        elif label in labels:
+            continue
+        elif _NOTE.match(filled[0]) or list(map(plain, cells)) == headers:
+            notes[index] = True
+        elif _FOOTNOTE.match(filled[0]):  # A starred name beside a count is a place with a note.
+            notes[index] = counted is None or not peopled[index]
         elif len(filled) == 1:
             # A lone label is a person without a place, and a lone "12x" is a slip of the hand.
-            words = len(filled[0].split())
-            as_label = counted is None and group is not None and cells[group]
-            wordy = filled[0] not in labels and words > 2
-            notes[index] = wordy or (
-                not as_label and filled[0][0].isalpha() and _is_word(filled[0])
-            )
-        else:
-            notes[index] = list(map(plain, cells)) == headers
+            is_word = filled[0][0].isalpha() and plain(filled[0]) not in ("nan", "inf", "infinity")
+            notes[index] = len(filled[0].split()) > 2 or (is_word and not label)
     return blank, notes
-
-
-def _is_word(text: str) -> bool:
-    return text.casefold() not in ("nan", "inf", "infinity")
 
 
 def named_totals(sheet: Sheet, kept: Mask, placed: Mask, numeric: Collection[int]) -> Mask:

@@ -66,6 +66,7 @@ SAVED = {
         for code in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
     },
     **{code: text().encode(code) for code in ("cp1252", "mac_roman", "cp850")},
+    "a damaged byte": text().encode().replace(b"Nord", b"N\xffrd"),
     "decomposed": text().replace("ü", "u\u0308"),
     "windows": text(end="\r\n"),
     "old mac": text(end="\r"),
@@ -197,6 +198,8 @@ def test_readings(content, options, rows, read):
         ("location,group\n0.5,A\n-inf,B\n", {}, "row 3: location is '-inf'"),
         ("location,group\n1,A\n1e999,B\n", {}, "row 3: location is '1e999'"),
         ("location,group\n1,A\n,B\n", {}, "row 3.*1 person.*--drop-unplaced"),
+        ("location,group\n1,A\n#DIV/0!,B\n", {}, "row 3: location is '#DIV/0!'"),
+        ("name,location,a\nx,1,2\n* y,,3\n", {"groups": "a"}, "row 3.*3 people"),
         ("location,group\n1,A\n2,\n", {}, "row 3: group is blank"),
         ("location,group\n1,A\n2,5,B\n", {}, "row 3: there are more cells"),
         ('location,group\n1,A\n2,"B\n3,C\n', {}, "row 3: a quote"),
