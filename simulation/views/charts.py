@@ -197,15 +197,9 @@ def cost_curve(
     ]
     if found.gain > 0:
         report = float(np.ravel(found.best_report)[0])
-        ax.plot(
-            report,
-            np.interp(report, found.reports, found.costs),
-            marker,
-            color=colour,
-            ms=8,
-            clip_on=False,
-        )
-        lie, saving = words.position(town, found.best_report), words.distance(town, found.gain)
+        cost = float(np.interp(report, found.reports, found.costs))
+        ax.plot(report, cost, marker, color=colour, ms=8, clip_on=False)
+        lie, saving = words.position(town, report), words.distance(town, found.truthful_cost - cost)
         keys.append((key(marker, colour), f"the best lie, {lie}, saves {saving}"))
     axis = " on the first axis" * (len(population.axes) > 1)
     ax.set_xlabel(literal(words.with_units(town, f"the place it reports{axis}"), 60))

@@ -107,7 +107,9 @@ def _fairest(result: Result, objective: str) -> list[str]:
     nearest = [rule for rule, value in scores.items() if value <= least * (1 + 1e-9)]
     if len(nearest) < len(scores):
         when = "Once people have played" if result.plays else "If everybody tells the truth"
-        who = f"{words.joined(nearest)} {'comes' if len(nearest) == 1 else 'come'}"
+        who = f"the rule {nearest[0]} comes"
+        if len(nearest) > 1:
+            who = f"the rules {words.joined(nearest)} come"
         said.append(f"{when}, {who} nearest to that, with {words.score(town, objective, least)}.")
     return said
 

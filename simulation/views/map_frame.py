@@ -32,6 +32,7 @@ class MapFrame:
         points = np.vstack(
             [self.geography.homes, self.geography.points_at([*sites, *(also or [])])]
         )
+        self._sites = self.geography.points_at(sites)
         self.labels: list[Text] = []
         low, high = points.min(axis=0), points.max(axis=0)
         half = np.maximum(high - low, 0.45 * (high - low).max()) / 2  # A thin town still gets room.
@@ -80,7 +81,7 @@ class MapFrame:
         ax.yaxis.set_major_formatter(FuncFormatter(lambda v, _: _degrees(v, "NS")))
         sides = self.box[:, 1] - self.box[:, 0]
         length = MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(0, sides[0])[1]
-        start = self.box[:, 0] + 0.04 * sides
+        start = self.box[:, 0] + sides * (0.12, 0.025)
         bar = self.drawn(np.array([start, start + np.array([length, 0])]))
         ax.plot(bar[:, 0], [bar[0, 1]] * 2, color=INK, linewidth=2, solid_capstyle="butt", zorder=4)
         scale = f"{length:g} {town.units}"
@@ -101,17 +102,23 @@ class MapFrame:
             return None
         x, y, z = (column.reshape(161, 161) for column in (*self.drawn(points).T, excess))
         lines = ax.contour(x, y, z, levels, colors=INK, linewidths=0.6, alpha=0.75, zorder=3)
-        # Each label sits at its contour's foot, if that is clear of the label before.
-        self.labels, gap = [], 0.03 * np.ptp(y)
-        above = self.at([result.optima[objective].position])[0, 1]
-        for level, path in zip(levels, lines.get_paths(), strict=True):
-            points = np.asarray(path.vertices)
-            across, up = points[points[:, 1].argmin()]
-            if y.min() + gap < up < above - gap and x.min() < across - 2 * gap < x.max() - 4 * gap:
+        self._label(ax, levels, lines.get_paths())
+        return objective
+
+    def _label(self, ax: Axes, levels: list[float], paths: list[Any]) -> None:
+        """Each label takes the lowest point of its contour that is clear of sites and labels."""
+        corner, size = np.array([ax.get_xlim(), ax.get_ylim()]).T
+        size = size - corner
+        taken = (self.drawn(self._sites) - corner) / size
+        for level, path in zip(levels, paths, strict=True):
+            spots = (np.asarray(path.vertices) - corner) / size
+            crowded = (np.abs(spots[:, None] - taken) < (0.09, 0.035)).all(axis=2).any(axis=1)
+            spots = spots[~crowded & (np.abs(spots - 0.5) < (0.42, 0.4)).all(axis=1)]
+            if len(spots):
+                taken = np.vstack([taken, spots[spots[:, 1].argmin()]])
+                across, up = corner + size * taken[-1]
                 look: Look = {"ha": "center", "va": "center", "fontsize": 7.5, "bbox": BACKING}
                 self.labels.append(ax.text(across, up, f"+{level:.0%}", zorder=4, **look))
-                above = up
-        return objective
 
 
 def marker_areas(counts: Floats, largest: float) -> Floats:

@@ -20,7 +20,7 @@ from simulation.studies.paper.claims import claims
 from simulation.studies.paper.differences import DIFFERENCES
 from simulation.writing import staged, write_csv, write_text
 
-DEFAULT_TRIALS = 1500
+DEFAULT_TRIALS = 1000
 BASIS = (
     "Proof: the claim is about the computed profiles, so they settle it, up to floating point. "
     "Evidence: the claim is about all profiles, sizes or rules, and only the paper proves it. "

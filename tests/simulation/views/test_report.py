@@ -17,7 +17,7 @@ def test_the_finding_is_in_plain_words_with_units():
     result = run("valley-clinic")
     assert findings.headline(result) == [
         "The fairest site is at 16.56 km: there, no group travels more than 12.4 km on average.",
-        "Once people have played, nrm comes nearest to that, with 18.7 km.",
+        "Once people have played, the rule nrm comes nearest to that, with 18.7 km.",
         "Lying pays under mean.",
         "No lie that pays was found under mdm, mgdm and nrm.",
     ]
