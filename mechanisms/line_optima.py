@@ -19,11 +19,19 @@ _CELLS_AT_ONCE = 1 << 20  # Bounds the memory when there are many groups or the 
 
 def best_site(profile: Profile, objective: Objective, terrain: Terrain | None = None) -> float:
     """The leftmost minimiser of the objective in the domain."""
-    offsets = minimisers(terrain or Terrain(profile), objective)
-    lo, hi = profile.domain
+    terrain = terrain or Terrain(profile)
+    (offset,), (lo, hi) = minimisers(terrain, objective), profile.domain
     # Measuring from `lo` may cost the last digit: an optimum at a home is that home exactly.
-    at_home = np.flatnonzero(profile.locations - lo == offsets[0])
-    return float(profile.locations[at_home[0]] if len(at_home) else min(lo + offsets[0], hi))
+    at_home = np.flatnonzero(profile.locations - lo == offset)
+    if len(at_home):
+        return float(profile.locations[at_home[0]])
+    site = float(min(lo + offset, hi))
+    if not objective.summed:
+        return site
+    # Next to a crowd, the last digit of the site shows in a total, so round it the better way.
+    sites = np.clip([site, np.nextafter(site, lo), np.nextafter(site, hi)], lo, hi)
+    values = objective.value(terrain.costs(sites - lo))
+    return float(sites[values.argmin()]) if values.min() < values[0] * (1 - 1e-12) else site
 
 
 def minimisers(terrain: Terrain, objective: Objective, reports: Floats | None = None) -> Floats:

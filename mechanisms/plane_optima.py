@@ -35,7 +35,7 @@ def best_point(profile: PlaneProfile, objective: Objective) -> tuple[float, floa
 
     point = np.array([left_median(column, profile.weights) for column in homes.T])
     weights = weights / worst_group(point)[0]
-    bounds = [(0.0, float(homes[:, 0].max())), (0.0, float(homes[:, 1].max())), (0.0, 1.0 + _SLACK)]
+    bounds = [*((0.0, float(reach)) for reach in homes.max(axis=0)), (0.0, np.inf)]
     cuts: dict[tuple[float, ...], float] = {}
     options = {"primal_feasibility_tolerance": _SLACK, "dual_feasibility_tolerance": _SLACK}
 
@@ -49,18 +49,29 @@ def best_point(profile: PlaneProfile, objective: Objective) -> tuple[float, floa
         cuts[cut] = float(slope @ at - value)
         return True
 
-    add_cut(point, 0.0)
-    for variable in (2, 0, 1):
+    def minimise(variable: int) -> Floats | None:
+        """Solve for one variable, adding cuts until the answer breaks none."""
         while True:
             goal = np.eye(3)[variable]
             answer = linprog(goal, list(cuts), list(cuts.values()), bounds=bounds, options=options)
             if not answer.success:
-                raise ArithmeticError(f"the plane's optimum was not found: {answer.message}")
-            point = answer.x[:2]
-            if not add_cut(point, answer.x[2]):
-                break
-        least = worst_group(point)[0] if variable == 2 else answer.x[variable]
-        bounds[variable] = (0.0, max(least, 0.0) + _SLACK / 1e4)
+                return None
+            if not add_cut(answer.x[:2], answer.x[2]):
+                return np.array(answer.x[:2])
+
+    add_cut(point, 0.0)
+    found = minimise(2)
+    if found is None:
+        raise ArithmeticError("the solver found no optimum in the plane")
+    point = min(found, point, key=lambda candidate: worst_group(candidate)[0])
+    least = worst_group(point)[0]
+    bounds[2] = (0.0, least + _SLACK / 1e4)
+    for axis in (0, 1):
+        # Where the minimiser is a single point, rounding may leave this stage nothing feasible.
+        found = minimise(axis)
+        if found is not None and worst_group(found)[0] <= least * (1 + _SLACK):
+            point = found
+        bounds[axis] = (0.0, max(point[axis], 0.0) + _SLACK / 1e4)
     first, second = (
         _onto_a_home(axis.locations, float(coordinate), axis.tolerance)
         for axis, coordinate in zip(profile.axes, corner + extent * point, strict=True)
@@ -71,4 +82,4 @@ def best_point(profile: PlaneProfile, objective: Objective) -> tuple[float, floa
 def _onto_a_home(homes: Floats, coordinate: float, tolerance: float) -> float:
     """Optima often share a coordinate with a home: give that one without the solver's rounding."""
     nearest = float(homes[np.abs(homes - coordinate).argmin()])
-    return nearest if abs(nearest - coordinate) <= tolerance / 100 else coordinate
+    return nearest if abs(nearest - coordinate) <= tolerance / 1e4 else coordinate

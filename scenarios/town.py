@@ -42,7 +42,7 @@ class Residents:
 class Town:
     population: Population
     source: str
-    """What to give as SOURCE to get these people again."""
+    """Its name. A generator's has every parameter, so that it gives these people again."""
     story: Story = field(default_factory=Story)
     units: str = ""
     geography: Geography | None = None

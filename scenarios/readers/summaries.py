@@ -10,7 +10,7 @@ import pandas as pd
 
 from mechanisms.profile import Floats
 from scenarios.readers.places import CENSUS_PREFIX
-from scenarios.readers.sheet import Cells, Mask, Sheet, distinct_cells, plain
+from scenarios.readers.sheet import Cells, Mask, Sheet, distinct_cells, plain, text_of
 
 _TOTAL_WORDS = r"(?:grand |sub-? ?)?totals?|totale|sum|summe|(?:ins)?gesamt|zusammen|totaal"
 _TOTAL = re.compile(rf"(?:{_TOTAL_WORDS}):?", re.IGNORECASE)
@@ -35,6 +35,11 @@ def notes_and_headings(
     headers = list(map(plain, sheet.headers))
     labels = set() if group is None else set(sheet.text(group)[placed])
     for index in np.flatnonzero(~placed).tolist():
+        if counted is not None and peopled[index]:
+            # Commas in a note may spill its year into a count. Any other such row has people.
+            first = next(filter(None, (text_of(column[index]) for column in sheet.columns)))
+            notes[index] = bool(_NOTE.match(first))
+            continue
         cells = sheet.cells_at(index)
         filled = [cell for cell in cells if cell]
         label = "" if group is None else cells[group]
@@ -44,10 +49,12 @@ def notes_and_headings(
             notes[index] = True
         elif label in labels:
             continue
-        elif _NOTE.match(filled[0]) or list(map(plain, cells)) == headers:
+        elif (
+            _NOTE.match(filled[0])
+            or _FOOTNOTE.match(filled[0])
+            or list(map(plain, cells)) == headers
+        ):
             notes[index] = True
-        elif _FOOTNOTE.match(filled[0]):  # A starred name beside a count is a place with a note.
-            notes[index] = counted is None or not peopled[index]
         elif len(filled) == 1:
             # A lone label is a person without a place, and a lone "12x" is a slip of the hand.
             is_word = filled[0][0].isalpha() and plain(filled[0]) not in ("nan", "inf", "infinity")
@@ -121,9 +128,11 @@ def sums_of_others(counts: Floats, labels: Cells | None, kept: Mask, placed: Mas
     gaps = np.flatnonzero(~there)
     edges = np.concatenate([[0], gaps, [len(rows)]])
     whole = np.zeros_like(gaps), np.full_like(gaps, len(rows))
+    adds_up = np.zeros(len(gaps), dtype=bool)
     for start, stop in ((edges[:-2], gaps), (gaps, edges[2:]), whole):
-        matches = _equal(values[gaps], running[stop] - running[start])
-        sums[rows[gaps]] |= matches & (seen[stop] - seen[start] > 1) & large[gaps]
+        several = seen[stop] - seen[start] > 1
+        adds_up |= several & _equal(values[gaps], running[stop] - running[start])
+    sums[rows[gaps]] = adds_up & large[gaps][adds_up].any()  # One large sum vouches for the rest.
     return sums
 
 

@@ -105,7 +105,7 @@ class MapFrame:
         self._label(ax, levels, lines.get_paths())
         return objective
 
-    def _label(self, ax: Axes, levels: list[float], paths: list[Any]) -> None:
+    def _label(self, ax: Axes, levels: list[float], paths: Any) -> None:
         """Each label takes the lowest point of its contour that is clear of sites and labels."""
         corner, size = np.array([ax.get_xlim(), ax.get_ylim()]).T
         size = size - corner

@@ -226,6 +226,8 @@ def _remarks(result: Result) -> Iterable[str]:
     for rule in (rule for rule in result.plays if rule not in honest):
         share = words.percent(result.plays[rule].standing().truthful_share)
         truthful = f"{share} of people are truthful"
+        if result.plays[rule].status == "round-limit" and not result.plays[rule].averages:
+            truthful += " when the rounds run out"
         yield f"Lies persist under {rule}: {truthful}. {words.fates(result, rule)}"
     if searched := [rule for rule, play in result.plays.items() if play.best_response == "search"]:
         yield (

@@ -5,7 +5,7 @@ from benchmarks.linear_program import optimum_by_lp
 from mechanisms import Lottery, Profile, line_optima, objective_values, optima
 from mechanisms.objectives import OBJECTIVES
 from mechanisms.optimum_response import optimum_response
-from mechanisms.profile import PlaneProfile
+from mechanisms.profile import PlaneProfile, as_points
 from tests import reference
 
 
@@ -84,3 +84,17 @@ def test_the_plane_takes_the_lowest_of_many_minimisers_and_has_only_convex_optim
     assert set(found) == {"mtgc", "magc"}
     assert found["mtgc"].position == pytest.approx((0, 3))
     assert found["mtgc"].value == pytest.approx(3)
+
+
+@pytest.mark.parametrize("axes", [1, 2])
+def test_a_crowd_beside_single_people_leaves_no_better_site(axes):
+    rng = np.random.default_rng(6)
+    for size in [2, 3, 5, 9] * 15:
+        groups, counts = rng.integers(0, 3, size), rng.choice([0.3, 1, 2, 1e6], size)
+        places = rng.choice([0, 0.5, 1, *rng.random(3)], (axes, size)) + 1e6 * (axes == 1)
+        lines = [Profile.of(column, groups, counts) for column in places]
+        population = lines[0] if axes == 1 else PlaneProfile.of(*lines)
+        best = optima(population, ["mtgc", "magc"])
+        for home in as_points(population.locations):
+            for name, value in objective_values(population, Lottery.certain(home), best).items():
+                assert best[name].value <= value * (1 + 1e-8), (name, places, counts, groups)

@@ -182,7 +182,7 @@ def test_a_behaviour_cannot_break_the_game(behaviour, words):
 
 
 def test_the_worst_start_can_be_replayed(cli):
-    said = cli("run clusters:people=7 -m mean --rounds 1 --starts 12 --json").json
+    said = cli("run clusters:people=12 -m mean --rounds 1 --starts 12 --json").json
     spread = said["mechanisms"]["mean"]["starts"]["objectives"]["magc"]
     assert spread["ratio"]["min"] < spread["ratio"]["max"]
     again = cli(f"{said['command']} --starts 1 --seed {spread['worst_seed']} --json").json
