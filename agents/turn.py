@@ -100,7 +100,10 @@ class Turn:
     @property
     def gain(self) -> float:
         """How much a best response would save against the current report."""
-        return 0.0 if self.is_best(self.current) else self.cost(self.current) - self._least
+        current = self.current
+        if current == self._best or self.is_best(current):
+            return 0.0
+        return self.cost(current) - self._least
 
     @property
     def menu(self) -> list[Report]:

@@ -1,6 +1,7 @@
 """Measure the product against its targets: python -m benchmarks [PART ...]"""
 
 import argparse
+import statistics
 import tempfile
 import time
 from collections.abc import Callable
@@ -97,8 +98,11 @@ def first_round(source: Any, rule: str, **options: Any) -> float:
 def usual(folder: Path, _: Any) -> None:
     from benchmarks.references import usual_way
 
-    ours = sorted(first_round(write_town(folder, 10_000), "mdm") for _ in range(3))[1]
+    # Ours is timed on both sides of the long reference, since a machine's speed drifts.
+    timings = [first_round(write_town(folder, 10_000), "mdm") for _ in range(5)]
     theirs = usual_way(10_000)
+    timings += [first_round(write_town(folder, 10_000), "mdm") for _ in range(5)]
+    ours = statistics.median(timings)
     measured = f"{ours:.3f} s against {theirs:.0f} s ({theirs / ours:,.0f}×)"
     row(
         "a round of `mdm` at 10,000 agents",

@@ -75,7 +75,8 @@ class Ranked(Tracker):
         )
 
     def curve(self, report: float, group: int, weight: int) -> ExactCurve:
-        return Clamp(*self.reach(report, weight))
+        low, high = self.reach(report, weight)
+        return Clamp(low, high)
 
     def move(self, old: float, old_group: int, new: float, new_group: int, weight: int) -> None:
         self.sorted.change(old, -weight)

@@ -167,11 +167,12 @@ class FacilityGame(Model):  # type: ignore[misc]
         # Honest agents never search, so a search for their gain would be most of the game's time.
         with_gain = asks_everybody or arena.board.exact or self.settings.behaviours <= _SEEKING
         at_rest, largest = True, 0.0
-        first = self._last_restless
+        first, players = self._last_restless, self.players
+        between_reports = 8192 if arena.board.exact else 8
         for done, at in enumerate(chain(range(first, size), range(first))):
-            if done % (8192 if arena.board.exact else 8) == 0:
+            if not done % between_reports:
                 self.progress.working(f"{self.rule.name}, checking for equilibrium", done, size)
-            restless, gain = self.players[at].review(with_gain)
+            restless, gain = players[at].review(with_gain)
             if gain > largest:
                 largest = gain
             if restless:

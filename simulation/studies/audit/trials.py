@@ -78,7 +78,7 @@ class Bench:
         return rows if self.fits(rows) else [(rows[0][0], self.labels[0], rows[0][2]), *rows[1:]]
 
     def varied(self, rows: Sequence[Row]) -> list[Row]:
-        """The rows with one place, count or label changed, or one row more or less."""
+        """The rows with one place, count, label or group's size changed, or a row more or less."""
         rng, changed = self.rng, list(rows)
         at, other = rng.randrange(len(rows)), rng.choice(rows)
         place, label, count = rows[at]
@@ -92,8 +92,13 @@ class Bench:
             place = rng.choice(
                 [other[0], self.at(rng.randint(0, 12) / 12), rng.choice(self.domain)]
             )
+        elif kind < 0.53:  # A whole group grows, which keeps its median where it is.
+            times = rng.choice([2, 10])
+            grown = [(x, g, n * times if g == label else n) for x, g, n in rows]
+            return grown if max(n for _, _, n in grown) <= _COUNTS[-1] else changed
         elif kind < 0.75:
-            rest = sum(row[2] for row in rows if row[1] == label) - count
+            peers = rng.choice([rows, [row for row in rows if row[1] == label]])
+            rest = sum(row[2] for row in peers) - count  # A tie with the others, for a median.
             options = [
                 count + 1,
                 count - 1,

@@ -88,6 +88,7 @@ def test_lies_and_coalitions_are_honoured(rule, options, verdict):
         ("mgdm", "mtgc", 2.95, 3),
         ("mgdm", "magc", 2.95, 3),
         ("nrm", "magc", 1.97, 2),
+        ("mdm", "magc", 2.95, 3),
         ("ldm", "iif1", 3.9, 4),
     ],
 )
