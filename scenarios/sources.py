@@ -89,6 +89,8 @@ def _made(source: Any, seed: int, axes: int) -> tuple[Residents, Story]:
         used_in = INSTANCES[source.partition(":")[0]].used_in
         name, profile = source, instance(source)
         story = Story(credit=f"Zhou, Li and Chan (IJCAI 2022), {used_in}.", synthetic=True)
+    elif os.path.isdir(source):  # noqa: PTH112
+        raise InputError(f"{source} is a folder. Name a file in it.")
     elif Path(str(source).partition(":")[0]).suffix or os.sep in str(source):
         raise InputError(f"{source}: there is no such file. Check its name and folder.")
     else:

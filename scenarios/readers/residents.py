@@ -84,7 +84,7 @@ class _Reading:
         )
         self.kept &= ~blank
         if (notes := notes & self.kept).any():
-            example = next(filter(None, sheet.cells_at(int(notes.argmax()))))[:40]
+            example = max(sheet.cells_at(int(notes.argmax())), key=len)[:40]
             self.leave_out(notes, f"of headings or notes, such as {example!r}", with_people=False)
         if sheet.overflow is not None and sheet.separator:
             sheet.refuse(

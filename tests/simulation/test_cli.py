@@ -55,6 +55,7 @@ def test_help_imports_nothing_heavy():
     [
         ("run", "SOURCE"),
         ("run valey-clinic", "'valley-clinic'"),
+        ("run .", "is a folder"),
         ("run missing.csv", "no such file"),
         ("run clusters:peple=5", "'people'"),
         ("run clusters:people=2.5", "whole number"),
