@@ -8,6 +8,11 @@ import pytest
 from simulation.cli import main
 
 
+def pytest_make_parametrize_id(val):
+    """Archives hold the time of their making, and parallel workers must agree on tests' names."""
+    return "bytes" if isinstance(val, bytes) else None
+
+
 class Said(NamedTuple):
     status: int
     out: str

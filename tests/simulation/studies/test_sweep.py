@@ -59,11 +59,18 @@ def wait_until(condition):
     pytest.fail("waited in vain")
 
 
+def hear_ctrl_c():
+    """A test run in the background would otherwise pass on its deafness to the signal."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
 @contextmanager
 def started(*arguments, cwd):
     """A process of our own, which is ended afterwards."""
     environment = {**os.environ, "PYTHONPATH": str(ROOT)}
-    process = subprocess.Popen([sys.executable, *map(str, arguments)], cwd=cwd, env=environment)
+    process = subprocess.Popen(
+        [sys.executable, *map(str, arguments)], cwd=cwd, env=environment, preexec_fn=hear_ctrl_c
+    )
     try:
         yield process
     finally:
@@ -73,7 +80,7 @@ def started(*arguments, cwd):
 
 def test_rows_share_people_fail_alone_and_repeat_alone(cli, study):
     said = cli("sweep s.toml --out o")
-    table = pd.read_csv("o/results.csv", float_precision="round_trip")
+    table = pd.read_csv("o/results.csv", dtype={"final_iif2_ratio": str})
     assert (said.status, len(table), "runs failed" in said.err) == (0, 24, True)
     failed = table[table["status"] == "failed"]
     assert set(failed["source"] + " " + failed["mechanism"]) == {"t.csv mine.py:rule"}
@@ -86,7 +93,7 @@ def test_rows_share_people_fail_alone_and_repeat_alone(cli, study):
     )
     for row in towns[1::5].itertuples():
         again = cli(f"{row.command} --json").json["mechanisms"][row.mechanism]
-        assert again["final"]["objectives"]["iif2"]["ratio"] == row.final_iif2_ratio
+        assert again["final"]["objectives"]["iif2"]["ratio"] == float(row.final_iif2_ratio)
     summary = pd.read_csv("o/summary.csv").query("measure == 'final_magc'").iloc[0]
     sample = table["final_magc"][:3]
     interval = stats.t.interval(0.95, 2, sample.mean(), stats.sem(sample))
@@ -131,7 +138,7 @@ def test_a_stopped_study_finishes_only_what_is_missing(cli, write, stop, status)
         journal.write(b'{"run": 59, "figu')
     assert f"{len(kept) - 1} of 60 runs are done" in cli("sweep s.toml --out o").err
     assert (journal_lines("o")[: len(kept)], len(journal_lines("o"))) == (kept, 61)
-    assert pd.read_csv("o/results.csv", float_precision="round_trip")["final_magc"].equals(
+    assert pd.read_csv("o/results.csv", converters={"final_magc": float})["final_magc"].equals(
         sweep(study)["final_magc"]
     )
 
