@@ -9,6 +9,7 @@ import subprocess
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from functools import cache
 from itertools import chain
 from pathlib import Path
 
@@ -68,6 +69,11 @@ def animate(result: Result, path: str | os.PathLike[str], progress: Progress | N
 
 def in_house_colours(picture: Image.Image) -> Image.Image:
     """With one fixed palette of tints, frames do not flicker and files stay small."""
+    return picture.quantize(palette=_palette(), dither=Image.Dither.NONE)
+
+
+@cache
+def _palette() -> Image.Image:
     shades = [(grey,) * 3 for grey in (*range(0, 240, 8), 227, 244, 255)]
     for colour in COLOURS:
         full = np.array(ImageColor.getrgb(colour))
@@ -77,7 +83,7 @@ def in_house_colours(picture: Image.Image) -> Image.Image:
         ]
     palette = Image.new("P", (1, 1))
     palette.putpalette([int(part) for shade in shades for part in shade])
-    return picture.quantize(palette=palette, dither=Image.Dither.NONE)
+    return palette
 
 
 def _composer(result: Result, times: list[float]) -> Callable[[int, float], Image.Image]:

@@ -130,6 +130,9 @@ class Panel:
             artist.set_animated(True)
         self._canvas.draw()  # type: ignore[no-untyped-call]
         self._background = self._canvas.copy_from_bbox(figure.bbox)  # type: ignore[no-untyped-call]
+        # Labels stay on top as copied pixels: laying text out again would take most of a frame.
+        boxes = [label.get_window_extent().padded(1) for label in stage.labels]
+        self._labels = list(map(self._canvas.copy_from_bbox, boxes))
 
     def picture(self, at: int, towards_next: float = 0.0) -> Image.Image:
         """The panel at one of its times, or part of the way from there to the next."""
@@ -158,6 +161,8 @@ class Panel:
         self._canvas.restore_region(self._background)  # type: ignore[no-untyped-call]
         for artist in self._moving:
             self._figure.draw_artist(artist)
+        for label in self._labels:
+            self._canvas.restore_region(label)  # type: ignore[no-untyped-call]
         return Image.fromarray(np.asarray(self._canvas.buffer_rgba())).convert("RGB")  # type: ignore[no-untyped-call]
 
 

@@ -10,6 +10,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.patches import Polygon
+from matplotlib.text import Text
 from matplotlib.ticker import MaxNLocator
 
 from mechanisms.lottery import Lottery
@@ -36,6 +37,7 @@ class Stage:
         self.lanes = styles.lane_of[population.groups[rows]]
         self._star_power = 1 / len(population.axes)  # The plane multiplies two chances.
         self.moving: list[Artist] = []
+        self.labels: list[Text] = []
         self._dots: list[Any] = []
         self._ties: LineCollection | None = None
         self._star = ax.scatter(
@@ -89,7 +91,6 @@ class Lanes(Stage):
         ax.spines["left"].set_visible(False)
         ax.xaxis.set_major_locator(MaxNLocator(5))
         ax.set_xlabel(literal(words.with_units(town, "position"), 40, 1), labelpad=1)
-        names = []
         for lane, name in enumerate(styles.names):
             ax.axhspan(
                 lane, lane + 1, color="#f4f4f4" if lane % 2 == 0 else "white", linewidth=0, zorder=0
@@ -100,7 +101,9 @@ class Lanes(Stage):
                 "fontsize": 8,
                 "zorder": 7,
             }
-            names.append(ax.text(0.008, lane + 0.05, literal(name, 44, 1), bbox=BACKING, **spot))
+            self.labels.append(
+                ax.text(0.008, lane + 0.05, literal(name, 44, 1), bbox=BACKING, **spot)
+            )
         if objective := words.leading_objective(result):
             ax.axvline(result.optima[objective].position, color=GREY, linestyle="--", linewidth=1)
         sites = list(town.sites.values())
@@ -112,7 +115,7 @@ class Lanes(Stage):
         else:
             self._add_densities()
         self._poles = LineCollection([], colors=INK, zorder=5)
-        self.moving += [ax.add_collection(self._poles, autolim=False), self._star, *names]
+        self.moving += [ax.add_collection(self._poles, autolim=False), self._star]
 
     def show(self, reports: Floats, seats: Floats, facility: Lottery) -> None:
         for lane, shape in enumerate(self._shapes):
@@ -174,7 +177,7 @@ class Ground(Stage):
         spread = 0.0 if singly else 0.008 * np.ptp(frame.drawn(frame.box.T), axis=0).max()
         self._scatter = np.random.default_rng(0).normal(0, spread, (len(rows), 2))
         self._add_agents(frame.at(self.homes) + self._scatter, areas, tied=singly)
-        self.moving += frame.labels
+        self.labels = frame.labels
         marks = [(site, "D") for site in result.town.sites.values()]
         if objective := words.leading_objective(result):
             marks.append((result.optima[objective].position, "P"))
