@@ -27,12 +27,11 @@ from simulation.plan import Plan
 from simulation.progress import Progress
 from simulation.record import Checkpoint, MoveLog, Moves, state_figures, who_paid
 from simulation.regret import MOST_FOLLOWED, Regret
-from simulation.settings import IMPERFECT
+from simulation.settings import BEST_RESPONDING, IMPERFECT
 
 _STRETCHES = 48  # A round is played in stretches, between which progress and checkpoints are kept.
 _DETAILED_ROUNDS = 2
 _MOST_SURVEYED = {"exact": 5000, "batched": 30, "black box": 0}
-_SEEKING = {"truth-biased", "strict"}
 
 
 class FacilityGame(Model):  # type: ignore[misc]
@@ -165,7 +164,9 @@ class FacilityGame(Model):  # type: ignore[misc]
         work = len(self.residents) * (len(arena.labels) if arena.lie_about_group else 1)
         asks_everybody = work <= _MOST_SURVEYED[kind]
         # Honest agents never search, so a search for their gain would be most of the game's time.
-        with_gain = asks_everybody or arena.board.exact or self.settings.behaviours <= _SEEKING
+        with_gain = (
+            asks_everybody or arena.board.exact or self.settings.behaviours <= BEST_RESPONDING
+        )
         at_rest, largest = True, 0.0
         first, players = self._last_restless, self.players
         between_reports = 8192 if arena.board.exact else 8

@@ -19,6 +19,8 @@ CHOICES = {
     "lies": ("location", "group", "both"),
     "coalition_goal": ("each", "total"),
 }
+BEST_RESPONDING = {"truth-biased", "strict"}
+STEADY = BEST_RESPONDING | {"honest"}
 IMPERFECT = ("noisy", "learning")
 _LEAST = {"rounds": 0, "seed": 0, "starts": 1, "grid": 2, "window": 1}
 
@@ -83,7 +85,7 @@ class Settings:
 
     def without_effect(self) -> dict[str, str]:
         """The settings that differ from their defaults but that nothing would read, and why."""
-        perfect = self.behaviours <= set(BEHAVIOURS) - set(IMPERFECT)
+        perfect = self.behaviours <= STEADY
         mixed = any(casting.share is not None for casting in self.castings)
         by_chance = self.start == "random" or not self.fixed_order or not perfect or mixed
         reasons = {
@@ -105,7 +107,7 @@ class Settings:
             raise InputError(
                 "--start extreme lies about places, so it needs --lies location or both."
             )
-        others = sorted(self.behaviours - {"truth-biased", "strict", "honest"})
+        others = sorted(self.behaviours - STEADY)
         if self.has_coalitions and others:
             raise InputError(
                 f"--coalitions cannot be used with the behaviour {others[0]}: a coalition's "

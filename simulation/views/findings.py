@@ -10,6 +10,7 @@ from scenarios.town import Town
 from simulation.outcome import Outcome
 from simulation.record import Play
 from simulation.result import Result
+from simulation.settings import STEADY
 from simulation.views import words
 
 _LIES = {"location": "where they live", "group": "their group", "both": "their place and group"}
@@ -117,7 +118,7 @@ def _fairest(result: Result, objective: str) -> list[str]:
 def _paid(result: Result, rule: str) -> bool:
     """Whether best responders left a truthful start, or lies outlasted their love of the truth."""
     play, settings = result.plays.get(rule), result.settings
-    if not play or not settings or not settings.behaviours <= {"truth-biased", "strict", "honest"}:
+    if not play or not settings or not settings.behaviours <= STEADY:
         return False
     if settings.start == "truthful":
         return play.rounds > 0
